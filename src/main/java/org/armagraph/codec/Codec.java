@@ -1,0 +1,59 @@
+package org.armagraph.codec;
+
+import java.io.Serializable;
+import java.util.List;
+
+/**
+ * A model fitted to one tile of nodes, which codes the finite readings of that tile's blocks. Times and cell states
+ * are not its concern: {@link FrameCoder} stores those. Implementations are immutable and thread-safe, and decode
+ * to the same bits on every machine.
+ */
+public interface Codec extends Serializable {
+    /** All that {@link Codecs#open} needs to rebuild this codec. */
+    Model model();
+
+    /** Codes the block's {@link Block#VALUE} cells. */
+    byte[] encode(Block block);
+
+    /**
+     * Sets the {@link Block#VALUE} cells of {@code frame}, which has the times and states of the encoded block.
+     *
+     * @throws org.armagraph.CorruptArchiveException if the payload is malformed
+     */
+    void decode(byte[] payload, Block frame);
+
+    /** The coefficients shared by all snapshots, for export. */
+    List<Coefficient> coefficients();
+
+    /** The stages of coding {@code original}, for export. */
+    Trace trace(Block original);
+
+    /**
+     * A codec in stored form.
+     *
+     * @param codec {@code joint}, {@code spectral} or {@code predictive}
+     * @param graph the edges that the codec filters along, which do not count as payload
+     * @param coefficients everything else, which does
+     */
+    record Model(String codec, byte[] graph, byte[] coefficients) implements Serializable {}
+
+    /**
+     * One weight of a filter. Fields that do not apply are -1.
+     *
+     * @param step the snapshot of the block that owns it
+     * @param node the node of the tile that it predicts
+     * @param source the node of the tile that it reads
+     * @param term what it multiplies, such as {@code a}, {@code b} or {@code change}
+     * @param index the term's lag or degree
+     */
+    record Coefficient(int step, int node, int source, String term, int index, double value) implements Serializable {}
+
+    /**
+     * What became of each {@link Block#VALUE} cell, indexed as the block is.
+     *
+     * @param coefficients those that belong to single snapshots
+     * @param residuals the reading less its prediction or fit, in the readings' unit
+     * @param codes the stored integers, or an empty array if the codec stores none per reading
+     */
+    record Trace(List<Coefficient> coefficients, double[] residuals, long[] codes, Block restored) {}
+}
