@@ -1,0 +1,30 @@
+package org.armagraph.linalg;
+
+/** Finds the kernels written with the Vector API, which is there only under {@code --add-modules jdk.incubator.vector}. */
+public final class Simd {
+    private Simd() {}
+
+    /** Whether this JVM has the vector module. */
+    public static boolean available() {
+        return ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
+    }
+
+    /**
+     * The vectorised implementation of {@code type}, or {@code fallback} without the vector module.
+     *
+     * @param name the simple name of a public class with a public no-argument constructor, in the package of {@code type}
+     */
+    public static <T> T load(Class<T> type, String name, T fallback) {
+        if (!available()) {
+            return fallback;
+        }
+        try {
+            return Class.forName(type.getPackageName() + "." + name)
+                    .asSubclass(type)
+                    .getConstructor()
+                    .newInstance();
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException("the build lacks " + name, e);
+        }
+    }
+}
