@@ -1,0 +1,123 @@
+package org.armagraph.cli;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.errorprone.annotations.FormatMethod;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.Path;
+import org.armagraph.ArmagraphException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/**
+ * What every command has: the common flags, the two output streams and the summary. A command fails by throwing,
+ * and {@link Main} turns the exception into one line and an exit status.
+ */
+@picocli.CommandLine.Command(sortOptions = false, abbreviateSynopsis = true)
+abstract class Command {
+    /** Puts the common flags after a command's own in its help. */
+    private static final int LAST = 1000;
+
+    @Spec
+    private CommandSpec spec;
+
+    @SuppressWarnings("UnusedVariable") // ConfigFile reads this flag before parsing; it is declared for the help.
+    @Option(
+            names = "--config",
+            paramLabel = "FILE",
+            order = LAST,
+            description = "Lines of 'key = value', with the same keys as the flags. Flags win.")
+    private @Nullable String config;
+
+    @Option(
+            names = "--summary",
+            paramLabel = "FILE",
+            order = LAST + 1,
+            description = "Write the outcome as JSON, also when the run fails.")
+    private @Nullable String summary;
+
+    @Option(names = "--debug", order = LAST + 2, description = "Show the stack trace of an error.")
+    private boolean debug;
+
+    @SuppressWarnings("UnusedVariable") // Picocli acts on this flag itself.
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            order = LAST + 3,
+            description = "Show this help.")
+    private boolean help;
+
+    private final Map<String, @Nullable Object> results = new LinkedHashMap<>();
+
+    /** Does the command's work. */
+    abstract void run() throws IOException;
+
+    void execute() throws IOException {
+        run();
+    }
+
+    final boolean debugging() {
+        return debug;
+    }
+
+    /** Prints one line of the result on standard output. */
+    @FormatMethod
+    final void print(String format, @Nullable Object... values) {
+        spec.commandLine().getOut().println(String.format(Locale.ROOT, format, values));
+    }
+
+    /** Prints one line of progress or a warning on standard error. */
+    final void note(String line) {
+        spec.commandLine().getErr().println(line);
+    }
+
+    /** Adds a figure to the {@code --summary} file: anything that Jackson can write. */
+    final void summarize(String key, @Nullable Object value) {
+        results.put(key, value);
+    }
+
+    /** Hadoop's settings with spark-submit's {@code spark.hadoop.*} on top, without starting Spark. */
+    static Configuration hadoop() {
+        String prefix = "spark.hadoop.";
+        Configuration hadoop = new Configuration();
+        for (String key : System.getProperties().stringPropertyNames()) {
+            if (key.startsWith(prefix)) {
+                hadoop.set(key.substring(prefix.length()), System.getProperty(key));
+            }
+        }
+        return hadoop;
+    }
+
+    final void writeSummary(Instant started, int status, @Nullable String error) {
+        if (summary == null) {
+            return;
+        }
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("command", spec.name());
+        json.put("status", status == 0 ? "succeeded" : "failed");
+        json.put("exitStatus", status);
+        json.put("error", error);
+        json.put("started", started.toString());
+        json.put("seconds", Duration.between(started, Instant.now()).toMillis() / 1000.0);
+        json.put("result", results);
+        try {
+            Path path = new Path(summary);
+            FileSystem files = path.getFileSystem(hadoop());
+            try (OutputStream out = (files instanceof LocalFileSystem local ? local.getRaw() : files).create(path)) {
+                new ObjectMapper().writerWithDefaultPrettyPrinter().writeValue(out, json);
+            }
+        } catch (IOException | IllegalArgumentException e) {
+            throw new ArmagraphException("cannot write the summary " + summary + ": " + e.getMessage(), e);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+package org.armagraph.cli;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Properties;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerStageCompleted;
+import org.apache.spark.scheduler.SparkListenerStageSubmitted;
+import org.apache.spark.scheduler.SparkListenerTaskEnd;
+
+/** Reports the running stage every few seconds, under its job's description. Short runs stay silent. */
+final class Progress extends SparkListener {
+    private static final long INTERVAL = TimeUnit.SECONDS.toNanos(5);
+
+    private final Consumer<String> lines;
+    private final Map<Integer, Stage> stages = new HashMap<>();
+    private final long start = System.nanoTime();
+    private long lastLine = start;
+
+    Progress(Consumer<String> lines) {
+        this.lines = lines;
+    }
+
+    @Override
+    public void onStageSubmitted(SparkListenerStageSubmitted event) {
+        Properties job = event.properties();
+        String name = job == null ? "working" : job.getProperty("spark.job.description", "working");
+        stages.put(
+                event.stageInfo().stageId(), new Stage(name, event.stageInfo().numTasks()));
+    }
+
+    @Override
+    public void onTaskEnd(SparkListenerTaskEnd event) {
+        Stage stage = stages.get(event.stageId());
+        if (stage == null || !event.taskInfo().successful()) {
+            return;
+        }
+        stage.done++;
+        long now = System.nanoTime();
+        if (now - lastLine >= INTERVAL) {
+            lastLine = now;
+            lines.accept("[" + TimeUnit.NANOSECONDS.toSeconds(now - start) + " s] " + stage.name + ": " + stage.done
+                    + " of " + stage.tasks + " tasks");
+        }
+    }
+
+    @Override
+    public void onStageCompleted(SparkListenerStageCompleted event) {
+        stages.remove(event.stageInfo().stageId());
+    }
+
+    private static final class Stage {
+        final String name;
+        final int tasks;
+        int done;
+
+        Stage(String name, int tasks) {
+            this.name = name;
+            this.tasks = tasks;
+        }
+    }
+}
