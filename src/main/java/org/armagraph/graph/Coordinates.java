@@ -1,0 +1,135 @@
+package org.armagraph.graph;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import org.armagraph.BadInputException;
+import org.armagraph.Internal;
+import org.armagraph.PublicApi;
+
+/** The positions of nodes, by index: in a plane, in space, or on the Earth taken as a sphere. */
+@PublicApi
+public final class Coordinates implements Serializable {
+    /** The Earth's mean radius. */
+    private static final double EARTH_KM = 6371.0088;
+
+    private final double[][] axes;
+    private final boolean geographic;
+
+    private Coordinates(double[][] axes, boolean geographic) {
+        this.axes = Arrays.stream(axes).map(double[]::clone).toArray(double[][]::new);
+        this.geographic = geographic;
+        for (double[] axis : axes) {
+            if (axis.length != axes[0].length) {
+                throw new BadInputException("The coordinate axes have " + axes[0].length + " and " + axis.length
+                        + " values. Give each node one value on every axis.");
+            }
+            for (int node = 0; node < axis.length; node++) {
+                if (!Double.isFinite(axis[node])) {
+                    throw new BadInputException("The node at index " + node + " has the coordinate " + axis[node]
+                            + ". Give it a finite position, or leave it out.");
+                }
+            }
+        }
+    }
+
+    public static Coordinates planar(double[] x, double[] y) {
+        return new Coordinates(new double[][] {x, y}, false);
+    }
+
+    public static Coordinates planar(double[] x, double[] y, double[] z) {
+        return new Coordinates(new double[][] {x, y, z}, false);
+    }
+
+    /** Positions in degrees. */
+    public static Coordinates geographic(double[] latitudes, double[] longitudes) {
+        for (int node = 0; node < latitudes.length; node++) {
+            if (Math.abs(latitudes[node]) > 90) {
+                throw new BadInputException("The node at index " + node + " has latitude " + latitudes[node]
+                        + ", outside [-90, 90]. Are latitude and longitude swapped?");
+            }
+        }
+        return new Coordinates(new double[][] {latitudes, longitudes}, true);
+    }
+
+    public int size() {
+        return axes[0].length;
+    }
+
+    public int dimensions() {
+        return axes.length;
+    }
+
+    public boolean isGeographic() {
+        return geographic;
+    }
+
+    /** One coordinate of a node. The axes are x, y and z, or latitude and longitude. */
+    public double value(int node, int axis) {
+        return axes[axis][node];
+    }
+
+    /** The positions of the given nodes, in that order. */
+    public Coordinates select(int[] nodes) {
+        return new Coordinates(
+                Arrays.stream(axes)
+                        .map(axis ->
+                                Arrays.stream(nodes).mapToDouble(n -> axis[n]).toArray())
+                        .toArray(double[][]::new),
+                geographic);
+    }
+
+    /** The Euclidean distance, or the great-circle distance in kilometres. */
+    public double distance(int from, int to) {
+        if (geographic) {
+            return arc(Math.sqrt(
+                    NeighborSearch.squaredDistance(select(new int[] {from, to}).points(), 0, 1)));
+        }
+        double distance = 0;
+        for (double[] axis : axes) {
+            distance = StrictMath.hypot(distance, axis[from] - axis[to]);
+        }
+        return distance;
+    }
+
+    /**
+     * The nearest other nodes of each node, nearest first: {@code min(count, size() - 1)} of them, node after node.
+     * Distances that agree to about nine digits tie, and ties go to the lower index.
+     */
+    @Internal
+    public int[] nearest(int count) {
+        return new NeighborSearch(points()).nearest(Math.max(0, Math.min(count, size() - 1)));
+    }
+
+    /** Three values for each node, of magnitude below 2, whose straight-line distances rank as the true ones do. */
+    @Internal
+    public double[] points() {
+        double[] points = new double[3 * size()];
+        if (geographic) {
+            for (int node = 0; node < size(); node++) {
+                double latitude = Math.toRadians(axes[0][node]);
+                double longitude = Math.toRadians(Math.IEEEremainder(axes[1][node], 360));
+                double parallel = StrictMath.cos(latitude);
+                points[3 * node] = parallel * StrictMath.cos(longitude);
+                points[3 * node + 1] = parallel * StrictMath.sin(longitude);
+                points[3 * node + 2] = StrictMath.sin(latitude);
+            }
+            return points;
+        }
+        int exponent = Math.getExponent(Arrays.stream(axes)
+                .flatMapToDouble(Arrays::stream)
+                .map(Math::abs)
+                .max()
+                .orElse(1));
+        for (int axis = 0; axis < axes.length; axis++) {
+            for (int node = 0; node < size(); node++) {
+                points[3 * node + axis] = Math.scalb(axes[axis][node], -exponent);
+            }
+        }
+        return points;
+    }
+
+    /** A length proportional to the true distance between two of {@link #points} that lie {@code chord} apart. */
+    double arc(double chord) {
+        return geographic ? 2 * EARTH_KM * StrictMath.asin(Math.min(1, chord / 2)) : chord;
+    }
+}
