@@ -1,0 +1,119 @@
+package org.armagraph.codec;
+
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.Arrays;
+
+/**
+ * The readings that their grid value may not stand for. Each is restored exactly, from its distance to that value
+ * counted in representable numbers. A reading too wide for a double also stores the rest of its digits.
+ */
+final class Corrections {
+    private static final int MAX_REST_BYTES = 32;
+
+    private final ValueType type;
+    private long[] cells = new long[0];
+    private long[] distances = new long[0];
+    private int count;
+    private ByteSink restsOut = new ByteSink();
+    private byte[] restsIn = new byte[0];
+    private boolean wide;
+
+    Corrections(ValueType type) {
+        this.type = type;
+    }
+
+    int count() {
+        return count;
+    }
+
+    /** Notes that a cell would come back as {@code restored} instead of its reading. Cells come in ascending order. */
+    void add(Block block, int cell, double restored) {
+        if (count == cells.length) {
+            cells = Arrays.copyOf(cells, 2 * count + 16);
+            distances = Arrays.copyOf(distances, cells.length);
+        }
+        double reading = block.values()[cell];
+        cells[count] = cell;
+        distances[count++] = ByteSink.zigzag(rank(reading, type) - rank(restored, type));
+        wide = block.mayHoldExact();
+        if (wide) {
+            BigDecimal exact = block.exact(cell);
+            BigDecimal rest = exact == null ? BigDecimal.ZERO : exact.subtract(type.toExact(reading));
+            restsOut.writeSection(rest.setScale(type.scale()).unscaledValue().toByteArray());
+        }
+    }
+
+    void write(ByteSink out) {
+        out.writeUnsigned(count);
+        if (count == 0) {
+            return;
+        }
+        long[] skips = new long[count];
+        for (int i = 0; i < count; i++) {
+            skips[i] = cells[i] - (i == 0 ? 0 : cells[i - 1] + 1);
+        }
+        byte[] rests = restsOut.toArray();
+        boolean anyRest = false;
+        for (int i = 1; wide && i < rests.length; i += 2) {
+            anyRest |= rests[i - 1] != 1 || rests[i] != 0;
+        }
+        out.writePlanes(skips, 3).writePlanes(Arrays.copyOf(distances, count), 3);
+        out.writePacked(anyRest ? rests : new byte[0]);
+    }
+
+    static Corrections read(ByteSource in, ValueType type, int blockCells) {
+        Corrections read = new Corrections(type);
+        read.count = in.readCount(blockCells);
+        if (read.count > 0) {
+            read.cells = in.readPlanes(read.count);
+            for (int i = 0; i < read.count; i++) {
+                read.cells[i] += i == 0 ? 0 : read.cells[i - 1] + 1;
+                ByteSource.require(
+                        read.cells[i] >= 0 && read.cells[i] < blockCells, "a correction is out of its block");
+            }
+            read.distances = in.readPlanes(read.count);
+            read.restsIn = in.readPacked((long) read.count * MAX_REST_BYTES);
+        }
+        return read;
+    }
+
+    /** Turns the grid values of {@code block} into the readings, where they differ. */
+    void apply(Block block) {
+        ByteSource rests = new ByteSource(restsIn);
+        double[] values = block.values();
+        for (int i = 0; i < count; i++) {
+            int cell = (int) cells[i];
+            values[cell] = unrank(rank(values[cell], type) + ByteSource.unzigzag(distances[i]));
+            ByteSource.require(
+                    block.states()[cell] == Block.VALUE && Double.isFinite(values[cell]), "a correction is not valid");
+            if (restsIn.length > 0) {
+                byte[] rest = rests.readSection();
+                ByteSource.require(rest.length > 0 && !type.isFloating(), "a correction is not valid");
+                block.set(
+                        cell, type.toExact(values[cell]).add(new BigDecimal(new BigInteger(rest), type.scale())), type);
+            }
+        }
+    }
+
+    /** The place of a value among all floats, for that type, or else all doubles. */
+    static long rank(double value, ValueType type) {
+        if (type.kind() == ValueType.Kind.FLOAT) {
+            int bits = Float.floatToRawIntBits((float) value);
+            return bits ^ ((bits >> 31) >>> 1);
+        }
+        long bits = Double.doubleToRawLongBits(value);
+        return bits ^ ((bits >> 63) >>> 1);
+    }
+
+    private double unrank(long rank) {
+        return unrank(rank, type);
+    }
+
+    static double unrank(long rank, ValueType type) {
+        if (type.kind() == ValueType.Kind.FLOAT) {
+            return Float.intBitsToFloat((int) rank ^ (((int) rank >> 31) >>> 1));
+        }
+        return Double.longBitsToDouble(rank ^ ((rank >> 63) >>> 1));
+    }
+}

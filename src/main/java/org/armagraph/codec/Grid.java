@@ -1,0 +1,195 @@
+package org.armagraph.codec;
+
+import java.io.Serializable;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import org.armagraph.CorruptArchiveException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The evenly spaced values to which readings are rounded. Code k stands for
+ * (k &times; step + offset) &times; radix<sup>exponent</sup>, in the readings' type.
+ *
+ * <p>The bracket is an exact integer and the power is an exact double, so the value takes one correctly rounded
+ * operation: a decimal grid yields the very doubles that parsing its short decimals would.
+ */
+public final class Grid implements Serializable {
+    /** The code of a reading that lies beyond the grid. */
+    static final long NONE = Long.MIN_VALUE;
+
+    /** The last power of ten that is exact in a double. */
+    static final int MAX_DECIMALS = 22;
+
+    private static final double[] TENS =
+            DoubleStream.iterate(1, x -> 10 * x).limit(MAX_DECIMALS + 1).toArray();
+
+    /** The kinds of value by their stored number. */
+    private static final List<ValueType.Kind> KINDS = List.of(
+            ValueType.Kind.DOUBLE,
+            ValueType.Kind.FLOAT,
+            ValueType.Kind.BYTE,
+            ValueType.Kind.SHORT,
+            ValueType.Kind.INT,
+            ValueType.Kind.LONG,
+            ValueType.Kind.DECIMAL);
+
+    private final ValueType type;
+    private final int radix;
+    private final int exponent;
+    private final long step;
+    private final long offset;
+
+    private final double power;
+    private final boolean divides;
+    private final double limit;
+    private final double min;
+    private final double max;
+
+    private Grid(ValueType type, int radix, int exponent, long step, long offset) {
+        this.type = type;
+        this.radix = radix;
+        this.exponent = exponent;
+        this.step = step;
+        this.offset = offset;
+        this.power = radix == 2 ? Math.scalb(1.0, exponent) : TENS[Math.abs(exponent)];
+        this.divides = radix == 10 && exponent < 0;
+        this.limit = type.kind() == ValueType.Kind.DECIMAL ? 1e15 : 0x1p53;
+        this.min = type.min();
+        this.max = type.max();
+    }
+
+    /** The grid with these terms, or null if {@code type} cannot hold its values. */
+    static @Nullable Grid of(ValueType type, int radix, int exponent, long step, long offset) {
+        boolean scaled = radix == 10
+                ? exponent >= -MAX_DECIMALS && exponent <= MAX_DECIMALS
+                : radix == 2 && exponent >= -1074 && exponent <= 1023 && type.kind() != ValueType.Kind.DECIMAL;
+        boolean held = type.isFloating() || exponent >= -type.scale();
+        return scaled && held && step > 0 && step < 1L << 52
+                ? new Grid(type, radix, exponent, step, Math.floorMod(offset, step))
+                : null;
+    }
+
+    /** The grid of the type's own unit, or of whole numbers. */
+    static Grid unit(ValueType type) {
+        return new Grid(type, 10, -Math.max(-MAX_DECIMALS, Math.min(type.scale(), MAX_DECIMALS)), 1, 0);
+    }
+
+    public ValueType type() {
+        return type;
+    }
+
+    /** The distance between neighbouring values. */
+    public double spacing() {
+        return divides ? step / power : step * power;
+    }
+
+    int radix() {
+        return radix;
+    }
+
+    long step() {
+        return step;
+    }
+
+    /** The code of the nearest value, or {@link #NONE}. */
+    long code(double reading) {
+        double code = Math.rint(((divides ? reading * power : reading / power) - offset) / step);
+        return Math.abs(code * step + offset) < limit ? (long) code : NONE;
+    }
+
+    double value(long code) {
+        double units = (double) (code * step + offset);
+        double value = divides ? units / power : units * power;
+        if (value > max || value < min) {
+            return value > max ? max : min;
+        }
+        return type.kind() == ValueType.Kind.FLOAT ? (double) (float) value : value;
+    }
+
+    /** The error bound itself. A bound of zero also keeps the sign of zero. */
+    static boolean within(double restored, double reading, double bound) {
+        return bound > 0
+                ? Math.abs(restored - reading) <= bound
+                : Double.doubleToRawLongBits(restored) == Double.doubleToRawLongBits(reading);
+    }
+
+    /** Whether the value of {@code code} may stand for the reading in a cell. */
+    boolean keeps(long code, Block block, int cell, double bound) {
+        if (code == NONE) {
+            return false;
+        }
+        double restored = value(code);
+        BigDecimal exact = block.exact(cell);
+        return within(restored, block.values()[cell], bound)
+                && (exact == null
+                        || type.toExact(restored).subtract(exact).abs().compareTo(new BigDecimal(bound)) <= 0);
+    }
+
+    /** The block as it would be restored: each reading on the grid, or unchanged where that would break the bound. */
+    public Block round(Block block, double bound) {
+        Block rounded = block.frame();
+        for (int cell = 0; cell < block.states().length; cell++) {
+            if (block.states()[cell] == Block.VALUE) {
+                long code = code(block.values()[cell]);
+                if (keeps(code, block, cell, bound)) {
+                    rounded.values()[cell] = value(code);
+                } else {
+                    rounded.copy(cell, block, cell);
+                }
+            }
+        }
+        return rounded;
+    }
+
+    public byte[] toBytes() {
+        return write(new ByteSink()).toArray();
+    }
+
+    public static Grid fromBytes(byte[] bytes) {
+        return read(new ByteSource(bytes));
+    }
+
+    ByteSink write(ByteSink out) {
+        writeType(out, type);
+        return out.writeByte(radix).writeSigned(exponent).writeUnsigned(step).writeUnsigned(offset);
+    }
+
+    static Grid read(ByteSource in) {
+        Grid grid = of(readType(in), in.readByte(), (int) in.readSigned(), in.readUnsigned(), in.readUnsigned());
+        if (grid == null) {
+            throw new CorruptArchiveException("the stored rounding grid is not valid");
+        }
+        return grid;
+    }
+
+    static void writeType(ByteSink out, ValueType type) {
+        out.writeByte(KINDS.indexOf(type.kind()));
+        if (type.kind() == ValueType.Kind.DECIMAL) {
+            out.writeByte(type.precision()).writeByte(type.scale());
+        }
+    }
+
+    static ValueType readType(ByteSource in) {
+        ValueType.Kind kind = KINDS.get(in.readCount(KINDS.size() - 1));
+        return kind == ValueType.Kind.DECIMAL
+                ? ValueType.decimal(in.readCount(38), in.readCount(38))
+                : new ValueType(kind, 0, 0);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Grid grid && Arrays.equals(toBytes(), grid.toBytes());
+    }
+
+    @Override
+    public int hashCode() {
+        return Arrays.hashCode(toBytes());
+    }
+
+    @Override
+    public String toString() {
+        return "(" + step + " k + " + offset + ") * " + radix + "^" + exponent;
+    }
+}

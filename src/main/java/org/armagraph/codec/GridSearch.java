@@ -1,0 +1,198 @@
+package org.armagraph.codec;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tries grids on a sample and keeps the cheapest. A grid costs one bit a reading for each halving of its spacing,
+ * plus the {@link Corrections} of the readings that it fails.
+ *
+ * <p>Readings that lie on a lattice of spacing r can use more than twice the bound: 2k + 1 lattice points fit one
+ * cell when k r is at most the bound. Whether the outermost ones pass depends on floating-point rounding, which is why
+ * the candidates are tried rather than derived.
+ */
+final class GridSearch {
+    /** What an inherited grid may cost above the best, in bits a reading. */
+    private static final double LOYALTY = 0.5;
+
+    /** Tips near-ties towards grids that print short, in bits a reading for each digit of the step. */
+    private static final double PER_DIGIT = 0.004;
+
+    private static final int MAX_OFFSETS = 16;
+
+    private final ValueType type;
+    private final double bound;
+    private final double[] sample;
+    private Grid best;
+    private double bestCost = Double.POSITIVE_INFINITY;
+
+    /** Prepares a search on a sample in ascending order. */
+    GridSearch(ValueType type, double bound, double[] sample) {
+        this.type = type;
+        this.bound = bound;
+        this.sample = sample;
+        this.best = Grid.unit(type);
+    }
+
+    Grid best(@Nullable Grid inherited) {
+        // The largest magnitude, but for outliers, which are better stored as corrections.
+        int outliers = sample.length / 500;
+        double largest = sample.length == 0
+                ? 1
+                : Math.max(Math.abs(sample[outliers]), Math.abs(sample[sample.length - 1 - outliers]));
+        double ulp = type.kind() == ValueType.Kind.FLOAT ? Math.ulp((float) largest) : Math.ulp(largest);
+        for (double room : new double[] {bound, bound - ulp}) {
+            if (room > 0) {
+                tryBelow(2 * Math.min(room, Double.MAX_VALUE / 4));
+            }
+        }
+        int digits = largest > 0 ? (int) Math.floor(Math.log10(largest)) + 1 : 0;
+        tryLattices(10, Math.max(0, digits - 15), Math.max(digits - 15, -Grid.MAX_DECIMALS));
+        int finest = exponentOf(ulp);
+        tryLattices(2, Math.min(1023, finest + 52), finest);
+        consider(Grid.of(type, 2, finest, 1, 0));
+        consider(Grid.of(type, 10, digits - 15, 1, 0));
+        consider(Grid.unit(type));
+        boolean loyal = inherited != null && inherited.type().equals(type);
+        return loyal && inherited != null && (sample.length == 0 || cost(inherited) <= bestCost + LOYALTY)
+                ? inherited
+                : best;
+    }
+
+    /** Grids through zero that assume nothing of the readings, with a spacing of at most {@code spacing}. */
+    private void tryBelow(double spacing) {
+        for (int digits = 1; digits <= 4; digits++) {
+            BigDecimal step = BigDecimal.valueOf(spacing).round(new MathContext(digits, RoundingMode.DOWN));
+            if (!type.isFloating() && step.scale() > type.scale()) {
+                step = step.setScale(type.scale(), RoundingMode.DOWN);
+            }
+            long units = step.unscaledValue().longValue();
+            if (consider(Grid.of(type, 10, -step.scale(), units, 0)) > 0 && digits == 4) {
+                consider(Grid.of(type, 10, -step.scale(), units - 1, 0));
+            }
+        }
+        int exponent = Math.max(exponentOf(spacing) - 10, type.isFloating() ? -1074 : 0);
+        consider(Grid.of(type, 2, exponent, (long) Math.scalb(spacing, -exponent), 0));
+    }
+
+    /** Looks for lattices among the powers of {@code radix}, from coarse to fine. */
+    private void tryLattices(int radix, int coarsest, int finest) {
+        int covered = sample.length / 2;
+        for (int exponent = coarsest; exponent >= finest && covered < sample.length; exponent--) {
+            Grid units = Grid.of(type, radix, exponent, 1, 0);
+            if (units == null) {
+                continue;
+            }
+            int count = 0;
+            long divisor = 0;
+            long middle = 0;
+            for (int i = 0; i < sample.length && i - count < sample.length - covered; i++) {
+                long code = units.code(sample[i]);
+                if (code != Grid.NONE && units.value(code) == sample[i]) {
+                    divisor = count++ == 0 || divisor == 1 ? divisor : gcd(divisor, Math.abs(code - middle));
+                    middle = count == 1 || Math.abs(code) < Math.abs(middle) ? code : middle;
+                }
+            }
+            if (count > covered) {
+                covered = count;
+                // A few readings share a divisor by chance.
+                tryLattice(units, exponent, sample.length < 16 ? 1 : Math.max(1, divisor), middle);
+            }
+        }
+    }
+
+    /** Tries whole numbers of lattice points a cell, where the lattice is {@code origin} plus multiples of a pitch. */
+    private void tryLattice(Grid units, int exponent, long pitch, long origin) {
+        int radix = units.radix();
+        double reach = Math.floor(bound / (pitch * units.spacing()) * (1 + 1e-9));
+        if (reach * pitch > 0x1p40) {
+            return;
+        }
+        long even = 2 * (long) reach;
+        long anchor = Math.floorMod(origin, pitch);
+        for (long shift = 0; shift <= Math.min(even, MAX_OFFSETS); shift++) {
+            int failures = consider(Grid.of(type, radix, exponent, (even + 1) * pitch, anchor + shift * pitch));
+            // Zero stays a grid value if it is common, as in counts and rainfall.
+            if (failures == 0 || failures > sample.length / 50 || zeros() > sample.length / 20) {
+                break;
+            }
+        }
+        if (even > 0) {
+            consider(Grid.of(type, radix, exponent - 1, even * pitch * radix, anchor * radix + pitch * radix / 2));
+            consider(Grid.of(type, radix, exponent, (even - 1) * pitch, anchor));
+        }
+    }
+
+    private int zeros() {
+        int zeros = 0;
+        for (double reading : sample) {
+            zeros += reading == 0 ? 1 : 0;
+        }
+        return zeros;
+    }
+
+    /** Keeps the grid if it is the best so far, and returns how many readings it fails. */
+    private int consider(@Nullable Grid grid) {
+        if (grid == null) {
+            return 0;
+        }
+        if (spacingCost(grid) >= bestCost) {
+            return 0;
+        }
+        Failures failures = failures(grid);
+        double cost = spacingCost(grid) + failures.bits;
+        if (cost < bestCost) {
+            best = grid;
+            bestCost = cost;
+        }
+        return failures.count;
+    }
+
+    private double cost(Grid grid) {
+        return spacingCost(grid) + failures(grid).bits;
+    }
+
+    private double spacingCost(Grid grid) {
+        // Beyond the readings' spread, a wider spacing saves nothing more.
+        double spread = sample.length == 0 ? 0 : sample[sample.length - 1] - sample[0];
+        double useful = Math.min(grid.spacing(), Math.max(spread, 2 * bound) + Double.MIN_VALUE);
+        double digits = grid.radix() == 2 ? 8 : Math.log10((double) grid.step());
+        return PER_DIGIT * digits - log2(Math.min(useful, Double.MAX_VALUE));
+    }
+
+    private Failures failures(Grid grid) {
+        int count = 0;
+        double bits = 0;
+        for (double reading : sample) {
+            long code = grid.code(reading);
+            if (code == Grid.NONE) {
+                count++;
+                bits += Long.SIZE;
+            } else if (!Grid.within(grid.value(code), reading, bound)) {
+                count++;
+                long distance = Corrections.rank(reading, type) - Corrections.rank(grid.value(code), type);
+                bits += Long.SIZE - Long.numberOfLeadingZeros(ByteSink.zigzag(distance));
+            }
+        }
+        return new Failures(
+                count, count == 0 ? 0 : (bits + count * (2 + log2((double) sample.length / count))) / sample.length);
+    }
+
+    /** How many readings a grid fails, and their cost spread over all readings. */
+    private record Failures(int count, double bits) {}
+
+    /** The exponent of the leading bit, subnormal numbers included. */
+    private static int exponentOf(double x) {
+        return x < Double.MIN_NORMAL ? Math.getExponent(x * 0x1p60) - 60 : Math.getExponent(x);
+    }
+
+    static long gcd(long a, long b) {
+        return b == 0 ? a : gcd(b, a % b);
+    }
+
+    static double log2(double x) {
+        return StrictMath.log(x) / StrictMath.log(2);
+    }
+}
