@@ -1,6 +1,7 @@
 package org.armagraph.graph;
 
 import java.util.Arrays;
+import org.armagraph.linalg.Dense;
 import org.armagraph.linalg.SparseMatrix;
 
 /**
@@ -15,8 +16,26 @@ final class Perron {
 
     private Perron() {}
 
-    /** The bound after about {@code work} multiplications at most. It is exactly 0 for an acyclic pattern. */
-    static double radius(SparseMatrix matrix, long work) {
+    /** How much work to spend. */
+    enum Effort {
+        /** For a bound that only needs to be safe. */
+        QUICK(1_000_000, 0),
+        /** For a radius that defines an operator. */
+        THOROUGH(100_000_000, 1200);
+
+        private final long multiplications;
+
+        /** Up to this order, dense eigenvalues settle a bracket that stays open. */
+        private final int denseOrder;
+
+        Effort(long multiplications, int denseOrder) {
+            this.multiplications = multiplications;
+            this.denseOrder = denseOrder;
+        }
+    }
+
+    /** The bound, which is exactly 0 for an acyclic pattern. */
+    static double radius(SparseMatrix matrix, Effort effort) {
         int n = matrix.size();
         int[] parts = strongComponents(matrix);
         SparseMatrix cyclic = matrix.map((row, column, value) -> parts[row] == parts[column] ? value : 0);
@@ -27,7 +46,7 @@ final class Perron {
         double[] top = new double[count];
         Arrays.fill(x, 1);
         double upper = Double.POSITIVE_INFINITY;
-        for (long left = Math.max(30, work / (matrix.nonzeros() + 4L * n + 1)); left > 0; left--) {
+        for (long left = Math.max(30, effort.multiplications / (matrix.nonzeros() + 4L * n + 1)); left > 0; left--) {
             cyclic.multiply(x, y);
             Arrays.fill(least, Double.POSITIVE_INFINITY);
             double largest = 0;
@@ -37,7 +56,7 @@ final class Perron {
             }
             upper = Math.min(upper, largest);
             if (upper * (1 - CLOSED) <= Arrays.stream(least).max().orElse(0)) {
-                break;
+                return upper;
             }
             // Adding a multiple of x keeps the iteration from circling on a periodic graph.
             Arrays.fill(top, 0);
@@ -49,11 +68,16 @@ final class Perron {
                 x[i] = Math.max(x[i] / top[parts[i]], 1e-200);
             }
         }
-        return upper;
+        if (n > effort.denseOrder) {
+            return upper;
+        }
+        return Math.min(
+                upper,
+                Arrays.stream(Dense.eigenvalues(cyclic.toDense()).real()).max().orElse(0));
     }
 
     /** A bound on the 2-norm of a non-negative matrix, as the radius of [[0, M], [Mᵀ, 0]]. */
-    static double norm(SparseMatrix matrix, long work) {
+    static double norm(SparseMatrix matrix, Effort effort) {
         int n = matrix.size();
         SparseMatrix corner = SparseMatrix.of(
                 2 * n,
@@ -61,7 +85,7 @@ final class Perron {
                 Arrays.stream(matrix.columns()).map(column -> column + n).toArray(),
                 matrix.values(),
                 Double::sum);
-        return radius(corner.combine(corner.transpose(), Double::sum), work);
+        return radius(corner.combine(corner.transpose(), Double::sum), effort);
     }
 
     /** Tarjan's algorithm, with an explicit stack. */

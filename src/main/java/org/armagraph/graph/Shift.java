@@ -16,12 +16,6 @@ import org.armagraph.linalg.SparseMatrix;
  */
 @PublicApi
 public final class Shift implements Serializable {
-    /** Multiplications spent on the radius that defines the adjacency shift. */
-    private static final long SCALE_WORK = 300_000_000;
-
-    /** Multiplications spent on a bound that only needs to be safe. */
-    private static final long BOUND_WORK = 1_000_000;
-
     /** Covers the rounding in a computed bound. */
     private static final double MARGIN = 1 + 1e-12;
 
@@ -87,8 +81,8 @@ public final class Shift implements Serializable {
     }
 
     private static Shift adjacency(SparseMatrix weights, boolean symmetric) {
-        double radius = Perron.radius(weights, SCALE_WORK);
-        double scale = radius > 0 ? radius : Perron.norm(weights, SCALE_WORK);
+        double radius = Perron.radius(weights, Perron.Effort.THOROUGH);
+        double scale = radius > 0 ? radius : Perron.norm(weights, Perron.Effort.THOROUGH);
         return new Shift(Kind.ADJACENCY, weights.map((row, column, value) -> value / scale), symmetric, 1, radius == 0);
     }
 
@@ -97,7 +91,7 @@ public final class Shift implements Serializable {
         double[] degrees = links.rowSums();
         SparseMatrix diagonal = SparseMatrix.diagonal(degrees);
         double bound = symmetric
-                ? Perron.radius(diagonal.combine(links, Double::sum), BOUND_WORK)
+                ? Perron.radius(diagonal.combine(links, Double::sum), Perron.Effort.QUICK)
                 : 2 * Arrays.stream(degrees).max().orElse(0);
         double upper = bound > 0 ? Math.scalb(bound * MARGIN, exponent) : 1;
         if (Double.isInfinite(upper)) {
@@ -162,6 +156,6 @@ public final class Shift implements Serializable {
     public double norm() {
         return symmetric
                 ? upper
-                : MARGIN * Perron.norm(matrix.map((row, column, value) -> Math.abs(value)), BOUND_WORK);
+                : MARGIN * Perron.norm(matrix.map((row, column, value) -> Math.abs(value)), Perron.Effort.QUICK);
     }
 }

@@ -1,0 +1,41 @@
+package org.armagraph.design;
+
+import java.util.Arrays;
+import java.util.Locale;
+import org.armagraph.BadInputException;
+import org.armagraph.PublicApi;
+
+/** The ways to design a filter. */
+@PublicApi
+public enum Method {
+    /** A polynomial, by least squares. */
+    FIR,
+    /** A polynomial, by truncating the response's Chebyshev series. Only for real frequencies. */
+    CHEBYSHEV,
+    /** Least squares on the modified error. */
+    PRONY_LS,
+    /** The denominator from the modified error, then the numerator from the true one. */
+    PRONY_PROJECTION,
+    /** The paper's iteration from Prony's projection, with the best iterate kept. */
+    ITERATIVE,
+    /** Descent on the true error from several starts, with no pole on the interval or disc. */
+    REFINED;
+
+    /** The method that {@link #toString} names, such as {@code prony-ls}. */
+    public static Method parse(String name) {
+        return Arrays.stream(values())
+                .filter(method -> method.toString().equalsIgnoreCase(name))
+                .findFirst()
+                .orElseThrow(() -> new BadInputException(
+                        "There is no method '" + name + "'. Choose from " + Arrays.toString(values()) + "."));
+    }
+
+    boolean isPolynomial() {
+        return this == FIR || this == CHEBYSHEV;
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+}
