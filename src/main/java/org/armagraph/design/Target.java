@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.complex.Complex;
 import org.armagraph.BadInputException;
+import org.armagraph.linalg.Pairs;
 import org.armagraph.linalg.Qr;
 
 /**
@@ -77,15 +78,6 @@ public final class Target {
     /** Finite values in the layout of {@link org.armagraph.graph.Spectrum}, and the weights of their squared errors. */
     public static Target of(Frequencies frequencies, double[] values, double[] weights) {
         return new Target(frequencies, values, weights, false);
-    }
-
-    /** The paper's prediction problem: a response of 1, weighted by a signal's power, with b₀ = 0. */
-    public static Target prediction(Frequencies frequencies, double[] powers) {
-        return new Target(
-                frequencies,
-                Arrays.stream(frequencies.imaginary).map(y -> y < 0 ? 0 : 1).toArray(),
-                powers,
-                true);
     }
 
     public static Target of(Frequencies frequencies, Response response) {
@@ -183,8 +175,7 @@ public final class Target {
 
     /** The first {@code count} polynomials of a basis at the frequencies. */
     double[][] columns(Basis basis, int count) {
-        double[] one = new double[size()];
-        Arrays.setAll(one, row -> row < paired && row % 2 == 1 ? 0 : 1);
+        double[] one = Pairs.ones(paired, size());
         double[] t = new double[size()];
         Arrays.setAll(t, row -> (lambda[row] - basis.center() * one[row]) / basis.radius());
         double[][] columns = new double[count][];
@@ -217,15 +208,7 @@ public final class Target {
     }
 
     double[] times(double[] x, double[] y) {
-        double[] product = new double[x.length];
-        for (int row = 0; row < paired; row += 2) {
-            product[row] = x[row] * y[row] - x[row + 1] * y[row + 1];
-            product[row + 1] = x[row] * y[row + 1] + x[row + 1] * y[row];
-        }
-        for (int row = paired; row < x.length; row++) {
-            product[row] = x[row] * y[row];
-        }
-        return product;
+        return Pairs.times(paired, x, y);
     }
 
     double[][] times(double[][] columns, double[] y) {
@@ -237,28 +220,7 @@ public final class Target {
     }
 
     double[] reciprocal(double[] x) {
-        double[] inverse = new double[x.length];
-        for (int row = 0; row < paired; row += 2) {
-            double scale = 1 / (x[row] * x[row] + x[row + 1] * x[row + 1]);
-            inverse[row] = x[row] * scale;
-            inverse[row + 1] = -x[row + 1] * scale;
-        }
-        for (int row = paired; row < x.length; row++) {
-            inverse[row] = 1 / x[row];
-        }
-        return inverse;
-    }
-
-    double[] combine(double[][] columns, double[] coefficients) {
-        double[] sum = new double[size()];
-        for (int k = 0; k < columns.length; k++) {
-            double[] column = columns[k];
-            double coefficient = coefficients[k];
-            for (int row = 0; row < sum.length; row++) {
-                sum[row] += coefficient * column[row];
-            }
-        }
-        return sum;
+        return Pairs.reciprocal(paired, x);
     }
 
     /** The weighted error of the filter that has this weighted numerator and this reciprocal denominator. */

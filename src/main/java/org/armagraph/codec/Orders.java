@@ -1,0 +1,39 @@
+package org.armagraph.codec;
+
+import java.io.Serializable;
+import java.util.stream.IntStream;
+import org.armagraph.BadInputException;
+
+/** The splits P + Q = {@code total} that a codec may choose from. */
+public record Orders(int total, int lowestP, int highestP) implements Serializable {
+    public static Orders exactly(int p, int q) {
+        if (p < 0 || q < 0 || p + q < 0) {
+            throw new BadInputException(
+                    "The orders are " + p + "," + q + ". Give two numbers from 0 up, such as --orders 1,2.");
+        }
+        return new Orders(p + q, p, p);
+    }
+
+    public static Orders summingTo(int total) {
+        if (total < 0) {
+            throw new BadInputException("The order is " + total + ". Give a number from 0 up, such as --order 3.");
+        }
+        return new Orders(total, 0, total);
+    }
+
+    /** Each P in turn. */
+    IntStream ps() {
+        return IntStream.rangeClosed(lowestP, highestP);
+    }
+
+    void write(ByteSink out) {
+        out.writeUnsigned(total).writeUnsigned(lowestP).writeUnsigned(highestP);
+    }
+
+    static Orders read(ByteSource in, int limit) {
+        Orders orders = new Orders(in.readCount(limit), in.readCount(limit), in.readCount(limit));
+        ByteSource.require(
+                orders.lowestP <= orders.highestP && orders.highestP <= orders.total, "the stored orders disagree");
+        return orders;
+    }
+}

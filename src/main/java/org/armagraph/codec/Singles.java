@@ -1,0 +1,24 @@
+package org.armagraph.codec;
+
+import java.util.Arrays;
+
+/** Stores numbers as the byte planes of their IEEE 754 single-precision bits. */
+final class Singles {
+    private Singles() {}
+
+    static void write(ByteSink out, double[] values) {
+        out.writePlanes(
+                Arrays.stream(values)
+                        .mapToLong(v -> Integer.toUnsignedLong(Float.floatToIntBits((float) v)))
+                        .toArray(),
+                3);
+    }
+
+    static double[] read(ByteSource in, int count) {
+        double[] values = Arrays.stream(in.readPlanes(count))
+                .mapToDouble(bits -> Float.intBitsToFloat((int) bits))
+                .toArray();
+        ByteSource.require(Arrays.stream(values).allMatch(Double::isFinite), "a stored weight is not finite");
+        return values;
+    }
+}
