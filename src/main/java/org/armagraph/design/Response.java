@@ -169,6 +169,12 @@ public final class Response implements Serializable {
         return cutoffs().length > 0 && transition == 0;
     }
 
+    /** Whether the response is a smooth function of a complex frequency, as opposed to a band or a table. */
+    @Internal
+    public boolean isAnalytic() {
+        return shape != Shape.TABLE && cutoffs().length == 0;
+    }
+
     /** The weight of the squared error at an eigenvalue. */
     double weight(Shift.Kind kind, Complex lambda) {
         double f = level(frequency(kind, lambda));
