@@ -1,0 +1,69 @@
+package org.armagraph.cli;
+
+import org.apache.hadoop.conf.Configuration;
+import org.armagraph.table.Network;
+import org.armagraph.table.ReadOptions;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that give a graph. */
+final class GraphFlags {
+    private static final int ORDER = 300;
+
+    @Option(
+            names = "--nodes",
+            paramLabel = "FILE",
+            order = ORDER,
+            description = "Positions: node,lat,lon or node,x,y[,z].")
+    private @Nullable String nodes;
+
+    @Option(
+            names = "--neighbors",
+            paramLabel = "K",
+            order = ORDER + 1,
+            description = "Join each node to its K nearest. Default: 6.")
+    private @Nullable Integer neighbors;
+
+    @Option(names = "--edges", paramLabel = "FILE", order = ORDER + 2, description = "An edge list: src,dst[,weight].")
+    private @Nullable String edges;
+
+    @Option(names = "--distances", order = ORDER + 3, description = "The edge weights are distances, not similarities.")
+    private boolean distances;
+
+    @Option(names = "--directed", order = ORDER + 4, description = "Keep the direction of edges.")
+    private boolean directed;
+
+    @Option(
+            names = "--shift",
+            paramLabel = "KIND",
+            order = ORDER + 5,
+            description = "normalized-laplacian (default), laplacian, or adjacency (default if directed).")
+    private @Nullable String shift;
+
+    /** The network, or null if no flag asks for one. */
+    @Nullable
+    Network network(Configuration hadoop, ReadOptions options) {
+        return namesGraph() || directed ? require(hadoop, options) : null;
+    }
+
+    /** Whether a flag is given that makes sense only with a node or edge file. */
+    boolean namesGraph() {
+        return nodes != null || edges != null || neighbors != null || distances;
+    }
+
+    boolean directed() {
+        return directed;
+    }
+
+    Network require(Configuration hadoop, ReadOptions options) {
+        Network network = Network.read(hadoop, nodes, edges, options);
+        network = neighbors == null ? network : network.neighbors(neighbors);
+        network = distances ? network.distances() : network;
+        return directed ? network.directed() : network;
+    }
+
+    @Nullable
+    String shift() {
+        return shift;
+    }
+}

@@ -1,0 +1,27 @@
+package org.armagraph.cli;
+
+import org.armagraph.table.ReadOptions;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The table of signals that a command reads. */
+final class InputFlags {
+    @Option(
+            names = "--input",
+            required = true,
+            paramLabel = "TABLE",
+            order = -20,
+            description = "CSV or Parquet signals: a file, folder or glob, or table:NAME.")
+    private String location = "";
+
+    @Mixin
+    private ReadFlags read;
+
+    String location() {
+        return location;
+    }
+
+    ReadOptions options() {
+        return read.options();
+    }
+}

@@ -1,0 +1,39 @@
+package org.armagraph.cli;
+
+import org.armagraph.table.Destination;
+import org.armagraph.table.Layout;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The table that a command writes. */
+final class OutputFlags {
+    @Option(
+            names = "--output",
+            required = true,
+            paramLabel = "TABLE",
+            order = -19,
+            description = "A .csv or .csv.gz file, table:NAME, or else a Parquet folder.")
+    private String location = "";
+
+    @Option(
+            names = "--layout",
+            paramLabel = "wide|long",
+            order = 400,
+            description = "The shape of the output. Default: that of the original.")
+    private @Nullable Layout layout;
+
+    @Option(names = "--overwrite", order = 401, description = "Replace an existing output.")
+    private boolean overwrite;
+
+    /** The output, which is refused here if it is taken, so that Spark need not start. */
+    Destination destination() {
+        Destination destination = overwrite ? Destination.of(location).overwriting() : Destination.of(location);
+        destination.check(Command.hadoop());
+        return destination;
+    }
+
+    @Nullable
+    Layout layout() {
+        return layout;
+    }
+}

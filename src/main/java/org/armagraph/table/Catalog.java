@@ -1,0 +1,67 @@
+package org.armagraph.table;
+
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.SparkSession;
+import org.armagraph.BadInputException;
+import org.jspecify.annotations.Nullable;
+
+/** Tables that are named as {@code table:NAME}. */
+final class Catalog {
+    private static final String PREFIX = "table:";
+
+    private Catalog() {}
+
+    /** The table that a location names, or null if it is a path. */
+    static @Nullable String name(String location) {
+        return location.startsWith(PREFIX) ? location.substring(PREFIX.length()) : null;
+    }
+
+    static Dataset<Row> open(SparkSession spark, String table) {
+        return ask(table, () -> spark.table(table));
+    }
+
+    static boolean exists(SparkSession spark, String table) {
+        return ask(table, () -> spark.catalog().tableExists(table));
+    }
+
+    static Set<String> partitions(SparkSession spark, String table) {
+        return ask(
+                table,
+                () -> spark.catalog().listColumns(table).collectAsList().stream()
+                        .filter(column -> column.isPartition())
+                        .map(column -> column.name())
+                        .collect(Collectors.toSet()));
+    }
+
+    static void save(Dataset<Row> rows, String table, Destination destination) {
+        ask(table, () -> {
+            if (!destination.overwrites() || !exists(rows.sparkSession(), table)) {
+                rows.write().saveAsTable(table);
+                return table;
+            }
+            // Spark drops the old table first, so the rows are computed before it does, and cut off from their source.
+            Dataset<Row> computed = rows.localCheckpoint();
+            computed.write().mode(SaveMode.Overwrite).saveAsTable(table);
+            return table;
+        });
+    }
+
+    /** Makes a call about a table, and turns Spark's complaints about its name or schema into ours. */
+    static <T> T ask(String table, Call<T> call) {
+        try {
+            return call.run();
+        } catch (AnalysisException e) {
+            String reason = e.getSimpleMessage().strip().lines().findFirst().orElse("");
+            throw new BadInputException(PREFIX + table + ": " + reason, e);
+        }
+    }
+
+    interface Call<T> {
+        T run() throws AnalysisException;
+    }
+}

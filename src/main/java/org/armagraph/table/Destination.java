@@ -1,0 +1,173 @@
+package org.armagraph.table;
+
+import java.io.IOException;
+import java.util.Locale;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.SparkSession;
+import org.armagraph.ArmagraphException;
+import org.armagraph.BadInputException;
+import org.armagraph.Internal;
+import org.armagraph.PublicApi;
+
+/**
+ * Where a table is written: one CSV file if the name ends in {@code .csv} or {@code .csv.gz}, the catalog for {@code
+ * table:NAME}, and otherwise a folder of Parquet files. Files are written under a hidden name and then moved into place.
+ */
+@PublicApi
+public final class Destination {
+    private static final String SUCCESS = "_SUCCESS";
+    private static final Pattern TABLE_PART = Pattern.compile("[._].*|.*\\.parquet|part-.*|.+=.*");
+
+    private final String location;
+    private final boolean overwrite;
+
+    private Destination(String location, boolean overwrite) {
+        this.location = location;
+        this.overwrite = overwrite;
+    }
+
+    public static Destination of(String location) {
+        if (location.isBlank()) {
+            throw new BadInputException("the output has no name. Name a file, a folder or table:NAME.");
+        }
+        return new Destination(location, false);
+    }
+
+    /** The same place, where an existing table may be replaced once the new one is complete. */
+    public Destination overwriting() {
+        return new Destination(location, true);
+    }
+
+    public String location() {
+        return location;
+    }
+
+    boolean overwrites() {
+        return overwrite;
+    }
+
+    boolean isGzip() {
+        return location.toLowerCase(Locale.ROOT).endsWith(".csv.gz");
+    }
+
+    boolean isCsv() {
+        return isGzip() || location.toLowerCase(Locale.ROOT).endsWith(".csv");
+    }
+
+    /** Refuses a place that may not be written, so that a job can fail before it does any work. */
+    @Internal
+    public void check(SparkSession spark) {
+        String table = Catalog.name(location);
+        if (table == null) {
+            check(spark.sparkContext().hadoopConfiguration());
+        } else if (Catalog.exists(spark, table) && !overwrite) {
+            throw taken();
+        }
+    }
+
+    /** The same check without Spark, which passes any catalog table. */
+    @Internal
+    public void check(Configuration hadoop) {
+        try {
+            if (Catalog.name(location) == null) {
+                Path path = new Path(location);
+                check(InputFile.system(path, hadoop), path);
+            }
+        } catch (IOException | IllegalArgumentException e) {
+            throw unwritable(e);
+        }
+    }
+
+    private void check(FileSystem files, Path path) throws IOException {
+        if (!files.exists(path)) {
+            return;
+        }
+        boolean folder = files.getFileStatus(path).isDirectory();
+        FileStatus[] content = folder ? files.listStatus(path) : new FileStatus[0];
+        if (folder && isCsv()) {
+            throw new BadInputException(location + " is a folder. Name a file for the CSV output.");
+        }
+        if (!overwrite && !(folder && content.length == 0)) {
+            throw taken();
+        }
+        for (FileStatus entry : content) {
+            String name = entry.getPath().getName();
+            if (!TABLE_PART.matcher(name).matches() || (entry.isDirectory() && name.startsWith("."))) {
+                throw new BadInputException(location + " holds " + Cells.quote(name) + ", which is not part of a"
+                        + " Parquet table, so --overwrite will not replace it. Choose another output.");
+            }
+        }
+    }
+
+    private BadInputException taken() {
+        return new BadInputException(location + " already exists. Pass --overwrite to replace it.");
+    }
+
+    private BadInputException unwritable(Exception cause) {
+        return new BadInputException("cannot write " + location + ": " + cause.getMessage(), cause);
+    }
+
+    /** Fills a hidden folder, and returns the file or folder within it that is to be the output. */
+    interface Writer {
+        Path write(FileSystem files, Path staging) throws IOException;
+    }
+
+    void write(Configuration hadoop, Writer writer) {
+        try {
+            FileSystem files = InputFile.system(new Path(location), hadoop);
+            Path target = files.makeQualified(new Path(location));
+            check(files, target);
+            Path staging = new Path(target.getParent(), ".armagraph-" + UUID.randomUUID());
+            if (!files.mkdirs(staging)) {
+                throw new IOException("its folder is not writable.");
+            }
+            try {
+                Path written = writer.write(files, staging);
+                check(files, target);
+                commit(files, written, target, new Path(staging.toString() + "-old"));
+            } finally {
+                files.delete(staging, true);
+            }
+        } catch (IOException e) {
+            throw new ArmagraphException("cannot write " + location + ": " + e.getMessage(), e);
+        }
+    }
+
+    private void commit(FileSystem files, Path written, Path target, Path aside) throws IOException {
+        boolean local = "file".equals(target.toUri().getScheme());
+        // A local file is replaced in one step. Anything else is moved aside first, and back if the move in fails.
+        boolean displaced = files.exists(target) && !(local && isCsv());
+        if (displaced) {
+            files.delete(new Path(target, SUCCESS), false);
+            move(files, target, aside);
+        }
+        try {
+            move(files, written, target);
+        } catch (IOException e) {
+            if (displaced) {
+                files.delete(target, true);
+                move(files, aside, target);
+            }
+            throw e;
+        }
+        if (local) {
+            files.delete(new Path(target.getParent(), new Path(null, null, "./." + target.getName() + ".crc")), false);
+        }
+        // Where moving a folder is a copy, this mark is what says that all of it has arrived.
+        if (!isCsv()) {
+            files.create(new Path(target, SUCCESS)).close();
+        }
+        files.delete(aside, true);
+    }
+
+    static void move(FileSystem files, Path from, Path to) throws IOException {
+        if (!files.rename(from, to)) {
+            throw new IOException("moving " + from + " to " + to + " failed.");
+        }
+    }
+}

@@ -1,0 +1,56 @@
+package org.armagraph.table;
+
+import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a text file's bytes stand for characters.
+ *
+ * @param width the bytes in a code unit
+ * @param low which of those bytes is the least significant
+ * @param mark the length of the byte-order mark
+ * @param open whether the sample was all ASCII, so that a later line may turn out to be Windows-1252
+ */
+record Encoding(String charset, int width, int low, int mark, boolean open) implements Serializable {
+    static final Charset WINDOWS = Charset.forName("windows-1252");
+
+    /** What a file's first bytes show. {@code legacy} is the charset of text that is not Unicode. */
+    static Encoding detect(byte[] sample, @Nullable Charset legacy) {
+        String head = new String(sample, 0, Math.min(sample.length, 4), StandardCharsets.ISO_8859_1);
+        for (Encoding marked : List.of(
+                new Encoding("UTF-32LE", 4, 0, 4, false),
+                new Encoding("UTF-32BE", 4, 3, 4, false),
+                new Encoding("UTF-16LE", 2, 0, 2, false),
+                new Encoding("UTF-16BE", 2, 1, 2, false),
+                new Encoding("UTF-8", 1, 0, 3, false))) {
+            byte[] mark = "\uFEFF".getBytes(Charset.forName(marked.charset));
+            if (head.startsWith(new String(mark, StandardCharsets.ISO_8859_1))) {
+                return marked;
+            }
+        }
+        int[] zeros = new int[2];
+        boolean ascii = true;
+        for (int i = 0; i < sample.length; i++) {
+            zeros[i & 1] += sample[i] == 0 ? 1 : 0;
+            ascii &= sample[i] >= 0;
+        }
+        for (int low = 0; low < 2; low++) {
+            if (zeros[1 - low] > sample.length / 4 && zeros[low] < zeros[1 - low] / 8) {
+                return new Encoding(low == 0 ? "UTF-16LE" : "UTF-16BE", 2, low, 0, false);
+            }
+        }
+        boolean utf8 = !StandardCharsets.UTF_8
+                .newDecoder()
+                .decode(ByteBuffer.wrap(sample), CharBuffer.allocate(sample.length), false)
+                .isError();
+        if (utf8 && (!ascii || legacy == null || legacy.name().startsWith("UTF-"))) {
+            return new Encoding("UTF-8", 1, 0, 0, ascii);
+        }
+        return new Encoding((legacy == null ? WINDOWS : legacy).name(), 1, 0, 0, false);
+    }
+}

@@ -1,0 +1,292 @@
+package org.armagraph.table;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.armagraph.BadInputException;
+import org.armagraph.Internal;
+import org.armagraph.PublicApi;
+import org.armagraph.graph.Coordinates;
+import org.armagraph.graph.Graph;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Nodes with ids, and either their positions or an edge list, from which a {@link Graph} follows. Immutable: each
+ * setting returns a copy. With both, the edges make the graph and the node table adds isolated nodes and positions.
+ */
+@PublicApi
+public final class Network implements Serializable {
+    private static final int DEFAULT_NEIGHBORS = 6;
+    private static final int MAX_NEIGHBORS = 1000;
+
+    /** Keeps the ends of a very long edge joined where its weight would round to zero. */
+    private static final double LEAST_WEIGHT = 1e-100;
+
+    private record Edges(
+            int[] sources,
+            int[] targets,
+            double[] weights,
+            @Nullable String distanceColumn) implements Serializable {}
+
+    private record Tables(
+            List<String> ids,
+            Map<String, double[]> positions,
+            boolean geographic,
+            @Nullable Edges edges,
+            List<String> notes)
+            implements Serializable {}
+
+    /**
+     * A network fitted to the nodes of some signals.
+     *
+     * @param graph the graph whose node {@code i} is the signals' node {@code i}; those that the network lacks are isolated
+     * @param coordinates each node's x, y and perhaps z, or longitude and latitude, which are NaN if unknown
+     * @param neighbors how many nearest nodes each was joined to, or 0 if the graph came from an edge list
+     */
+    @Internal
+    public record Aligned(
+            Graph graph,
+            List<String> notInGraph,
+            List<String> notInSignals,
+            double @Nullable [][] coordinates,
+            boolean geographic,
+            int neighbors)
+            implements Serializable {
+        /** Lines that name the nodes that are on one side only. */
+        public List<String> warnings() {
+            List<String> lines = new ArrayList<>();
+            if (!notInGraph.isEmpty()) {
+                Set<String> unused = notInSignals.stream().map(Aligned::loosely).collect(Collectors.toSet());
+                boolean near = notInGraph.stream().map(Aligned::loosely).anyMatch(unused::contains);
+                lines.add("in the signals but not the graph (" + notInGraph.size() + "): " + Role.list(notInGraph)
+                        + (near ? ". Ids are text, so case and leading zeros count." : ""));
+            }
+            if (!notInSignals.isEmpty()) {
+                lines.add("in the graph but not the signals (" + notInSignals.size() + "): " + Role.list(notInSignals));
+            }
+            return lines;
+        }
+
+        private static String loosely(String id) {
+            return id.toLowerCase(Locale.ROOT).replaceAll("^0+|\\.0$", "");
+        }
+    }
+
+    private final Tables tables;
+    private final int neighbors;
+    private final boolean directed;
+    private final boolean distances;
+
+    private Network(Tables tables, int neighbors, boolean directed, boolean distances) {
+        this.tables = tables;
+        this.neighbors = neighbors;
+        this.directed = directed;
+        this.distances = distances;
+    }
+
+    /** Reads a node file, an edge file or both, as CSV or Parquet. */
+    public static Network read(
+            Configuration hadoop, @Nullable String nodes, @Nullable String edges, ReadOptions options) {
+        ReadOptions shared = options.shared();
+        return load(
+                nodes == null ? null : SideTable.files(hadoop, nodes, shared, NodeReader.KIND),
+                edges == null ? null : SideTable.files(hadoop, edges, shared, EdgeReader.KIND),
+                shared);
+    }
+
+    /** From the columns {@code node, lat, lon} or {@code node, x, y} and perhaps {@code z}. */
+    public static Network ofNodes(Dataset<Row> nodes) {
+        return load(SideTable.frame(nodes, "the nodes"), null, ReadOptions.defaults());
+    }
+
+    /** From the columns {@code src, dst} and perhaps {@code weight}. */
+    public static Network ofEdges(Dataset<Row> edges) {
+        return load(null, SideTable.frame(edges, "the edges"), ReadOptions.defaults());
+    }
+
+    public static Network of(Dataset<Row> nodes, Dataset<Row> edges) {
+        return load(SideTable.frame(nodes, "the nodes"), SideTable.frame(edges, "the edges"), ReadOptions.defaults());
+    }
+
+    private static Network load(
+            @Nullable List<SideTable.Source> nodes, @Nullable List<SideTable.Source> edges, ReadOptions options) {
+        if (nodes == null && edges == null) {
+            throw new BadInputException("there is no graph. Pass --nodes FILE or --edges FILE.");
+        }
+        List<String> notes = new ArrayList<>();
+        Supplier<NodeReader> readers = () -> new NodeReader(options, edges == null);
+        NodeReader listed = nodes == null ? readers.get() : SideTable.read(nodes, options, readers, notes);
+        Map<String, double[]> positions = new LinkedHashMap<>(listed.positions);
+        positions.values().removeIf(position -> position.length == 0);
+        List<String> ids = List.copyOf(positions.keySet());
+        Edges list = null;
+        if (edges != null) {
+            EdgeReader read = SideTable.read(edges, options, () -> new EdgeReader(listed.positions.keySet()), notes);
+            ids = List.copyOf(read.indices.keySet());
+            int[] sources = read.sources.build().toArray();
+            int[] targets = read.targets.build().toArray();
+            list = new Edges(sources, targets, read.weights.build().toArray(), read.distanceColumn);
+            List<String> looped = IntStream.range(0, sources.length)
+                    .filter(edge -> sources[edge] == targets[edge])
+                    .map(edge -> sources[edge])
+                    .distinct()
+                    .mapToObj(ids::get)
+                    .toList();
+            note(notes, "nodes with an edge to themselves", looped);
+            if (nodes != null) {
+                note(notes, "in the edges but not the node table", ids.subList(listed.positions.size(), ids.size()));
+            }
+        } else {
+            note(
+                    notes,
+                    "nodes without a position",
+                    listed.positions.keySet().stream()
+                            .filter(id -> !positions.containsKey(id))
+                            .toList());
+        }
+        if (ids.isEmpty()) {
+            String name =
+                    Objects.requireNonNull(edges == null ? nodes : edges).get(0).name();
+            throw new BadInputException(name + " has no " + (edges == null ? "node with a position." : "edges."));
+        }
+        Tables tables = new Tables(ids, positions, listed.geographic, list, List.copyOf(notes));
+        return new Network(tables, DEFAULT_NEIGHBORS, false, false);
+    }
+
+    private static void note(List<String> notes, String what, List<String> ids) {
+        if (!ids.isEmpty()) {
+            notes.add(what + " (" + ids.size() + "): " + Role.list(ids));
+        }
+    }
+
+    /** Joins each node to this many nearest ones. The default is 6. */
+    public Network neighbors(int count) {
+        if (count < 1 || count > MAX_NEIGHBORS) {
+            throw new BadInputException("--neighbors is " + count + ". Use a number from 1 to " + MAX_NEIGHBORS + ".");
+        }
+        if (tables.edges != null) {
+            throw new BadInputException("--neighbors does not apply to an edge list. Drop it, or drop --edges.");
+        }
+        return new Network(tables, count, directed, distances);
+    }
+
+    /** Keeps the direction of edges: a row sets A[dst, src], and a node reads its nearest neighbours. */
+    public Network directed() {
+        return new Network(tables, neighbors, true, distances);
+    }
+
+    /** Takes the edge weights as distances d, which become exp(−(d / mean d)²). Self-loops are dropped. */
+    public Network distances() {
+        if (tables.edges == null) {
+            throw new BadInputException("--distances describes the weights of an edge list. Pass --edges, or drop it.");
+        }
+        return new Network(tables, neighbors, directed, true);
+    }
+
+    /** The ids of the nodes of {@link #graph}. */
+    public List<String> ids() {
+        return tables.ids;
+    }
+
+    public boolean isDirected() {
+        return directed;
+    }
+
+    public Graph graph() {
+        return align(tables.ids).graph;
+    }
+
+    /** Lines that tell the user what was detected or left out. */
+    public List<String> notes() {
+        return tables.notes;
+    }
+
+    /** Fits the network to some signals. Nearest neighbours are chosen among the nodes that have signals. */
+    @Internal
+    public Aligned align(List<String> signalNodes) {
+        Map<String, Integer> indices = new HashMap<>();
+        tables.ids.forEach(id -> indices.put(id, indices.size()));
+        Set<String> inSignals = new HashSet<>(signalNodes);
+        int dimensions = tables.positions.values().stream()
+                .findFirst()
+                .map(position -> position.length)
+                .orElse(0);
+        double[] unknown = new double[dimensions];
+        Arrays.fill(unknown, Double.NaN);
+        double[][] positions = signalNodes.stream()
+                .map(id -> tables.positions.getOrDefault(id, unknown).clone())
+                .toArray(double[][]::new);
+        Graph graph = tables.edges == null
+                ? nearest(positions, dimensions)
+                : listed(tables.edges)
+                        .select(signalNodes.stream()
+                                .mapToInt(id -> indices.getOrDefault(id, -1))
+                                .toArray());
+        return new Aligned(
+                graph,
+                signalNodes.stream().filter(id -> !indices.containsKey(id)).toList(),
+                tables.ids.stream().filter(id -> !inSignals.contains(id)).toList(),
+                dimensions == 0 ? null : positions,
+                tables.geographic,
+                tables.edges == null ? neighbors : 0);
+    }
+
+    private Graph nearest(double[][] positions, int dimensions) {
+        int[] located = IntStream.range(0, positions.length)
+                .filter(node -> !Double.isNaN(positions[node][0]))
+                .toArray();
+        double[][] axes = new double[dimensions][];
+        Arrays.setAll(
+                axes,
+                axis -> Arrays.stream(located)
+                        .mapToDouble(node -> positions[node][axis])
+                        .toArray());
+        Coordinates coordinates = tables.geographic
+                ? Coordinates.geographic(axes[1], axes[0])
+                : dimensions == 2
+                        ? Coordinates.planar(axes[0], axes[1])
+                        : Coordinates.planar(axes[0], axes[1], axes[2]);
+        Graph graph = Graph.nearestNeighbors(coordinates, neighbors);
+        int[] places = new int[positions.length];
+        Arrays.setAll(places, node -> Math.max(-1, Arrays.binarySearch(located, node)));
+        return (directed ? graph : graph.symmetrized()).select(places);
+    }
+
+    private Graph listed(Edges edges) {
+        if (edges.distanceColumn != null && !distances) {
+            throw new BadInputException(edges.distanceColumn + " seems to hold distances, but a larger weight means a"
+                    + " closer tie. Pass --distances, or name the column weight.");
+        }
+        double[] weights = edges.weights.clone();
+        if (distances) {
+            IntPredicate loop = edge -> edges.sources[edge] == edges.targets[edge];
+            double mean = IntStream.range(0, weights.length)
+                    .filter(loop.negate())
+                    .mapToDouble(edge -> edges.weights[edge])
+                    .sorted()
+                    .average()
+                    .orElse(0);
+            Arrays.setAll(weights, edge -> {
+                double ratio = mean > 0 ? edges.weights[edge] / mean : 0;
+                return loop.test(edge) ? 0 : Math.max(LEAST_WEIGHT, StrictMath.exp(-ratio * ratio));
+            });
+        }
+        Graph graph = Graph.directed(tables.ids.size(), edges.sources, edges.targets, weights);
+        return directed ? graph : graph.symmetrized();
+    }
+}

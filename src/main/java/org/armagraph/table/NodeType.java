@@ -1,0 +1,29 @@
+package org.armagraph.table;
+
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.armagraph.codec.ValueType;
+
+/** The type of a long table's node column. Ids are text everywhere else. */
+public enum NodeType {
+    STRING,
+    INT,
+    LONG;
+
+    /** The type that keeps ids which came as numbers. */
+    static NodeType of(ValueType number) {
+        return switch (number.kind()) {
+            case BYTE, SHORT, INT -> INT;
+            case LONG -> LONG;
+            case DOUBLE, FLOAT, DECIMAL -> STRING;
+        };
+    }
+
+    public DataType sparkType() {
+        return switch (this) {
+            case STRING -> DataTypes.StringType;
+            case INT -> DataTypes.IntegerType;
+            case LONG -> DataTypes.LongType;
+        };
+    }
+}

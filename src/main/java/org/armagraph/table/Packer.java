@@ -1,0 +1,263 @@
+package org.armagraph.table;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Function;
+import org.armagraph.ArmagraphException;
+import org.armagraph.BadInputException;
+import org.armagraph.codec.Block;
+import org.armagraph.codec.ValueType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the parts of one partition into {@link Chunk}s. Bad input ends the partition and goes into its summary rather
+ * than failing the task, so that Spark does not retry and the driver can report the first fault with its line.
+ */
+final class Packer extends Producer<Chunk> implements Closeable {
+    /** A reader of some rows of a table. */
+    interface Scan extends Closeable {
+        /** Adds rows to the packer until it is full. Returns false once there are no more. */
+        boolean fill() throws IOException;
+
+        /** The line that is being read, if the table has lines. */
+        default @Nullable Place place() {
+            return null;
+        }
+
+        @Override
+        default void close() throws IOException {}
+    }
+
+    interface Opener {
+        Scan open(Packer packer) throws IOException;
+    }
+
+    /** Some rows of the file or table that messages call {@code name}. */
+    record Part(String name, Opener opener) {}
+
+    private static final int MAX_PASSES = 4;
+
+    final Readings rows = new Readings(1 << 10);
+    final Summary summary = new Summary();
+    final Clues clues = summary.clues;
+    final ReadOptions options;
+    final Conventions conventions;
+    final TimeParser times;
+    final NumberParser numbers;
+
+    private final Iterator<Part> parts;
+    private final long order;
+    private final List<String> newNodes = new ArrayList<>();
+    private final Deque<TimeSet> timeSets = new ArrayDeque<>();
+    private @Nullable Scan scan;
+    private String name = "";
+    private int capacity = Readings.CHUNK;
+    private int packed;
+    private boolean done;
+
+    Packer(int partition, Iterator<Part> parts, ReadOptions options, Conventions conventions) {
+        this.parts = parts;
+        this.options = options;
+        this.conventions = conventions;
+        this.order = (long) partition << Integer.SIZE;
+        this.times = new TimeParser(options, conventions, clues);
+        this.numbers = new NumberParser(options, conventions, clues);
+        clues.locateWith(this::place);
+    }
+
+    static Iterator<Chunk> of(int partition, String name, Opener opener, ReadOptions options, Conventions conventions) {
+        return new Packer(partition, List.of(new Part(name, opener)).iterator(), options, conventions);
+    }
+
+    /** Makes passes until one was made under the conventions that it calls for, and reports any fault that it met. */
+    static Summary settle(Conventions guess, ReadOptions options, Function<Conventions, Summary> pass) {
+        Conventions conventions = guess;
+        for (int passes = 1; ; passes++) {
+            Summary summary = pass.apply(conventions);
+            Conventions found = summary.clues.conventions(options);
+            if (found.equals(conventions) || passes == MAX_PASSES) {
+                summary.requireNoProblem();
+                if (!found.equals(conventions)) {
+                    throw new ArmagraphException("the input changed while it was being read. Run again.");
+                }
+                return summary;
+            }
+            conventions = found;
+        }
+    }
+
+    /** The summary of the first few thousand rows. */
+    Summary sample() {
+        capacity = 1 << 12;
+        fill();
+        close();
+        return summary;
+    }
+
+    /** The rows that may still be added before a chunk is due. Adding more does no harm. */
+    int room() {
+        return capacity - rows.size;
+    }
+
+    /** The partition's number for a node. */
+    int node(String id) {
+        Long known = summary.nodes.get(id);
+        if (known != null) {
+            return known.intValue();
+        }
+        if (id.isEmpty()) {
+            throw noNode();
+        }
+        int number = summary.nodes.size();
+        Summary.requireFewNodes(number + 1);
+        summary.nodes.put(id, order + number);
+        newNodes.add(id);
+        return number;
+    }
+
+    static BadInputException noNode() {
+        return new BadInputException("a node id is empty. Fill it in, or remove the row.");
+    }
+
+    static BadInputException noTime() {
+        return new BadInputException("a time is null. Fill it in, or remove the row.");
+    }
+
+    static BadInputException wrongType(String column, String type, String role) {
+        return new BadInputException("column " + Cells.quote(column) + " has the type " + type + ", which cannot hold "
+                + role + ". Cast it, or choose columns with --time-column, --node-column and --value-column.");
+    }
+
+    /** Records the format of the current part. The time type is null if its times are text. */
+    void shape(SignalColumns columns, @Nullable TimeType time, NodeType node, List<ValueType> values) {
+        ValueType common = values.stream().reduce(TableFormat::widen).orElseThrow();
+        TableFormat format = columns.format(time == null ? TimeType.STEP : time, node, common);
+        summary.add(new Summary.Shape(format, time == null, !values.stream().allMatch(common::equals)), name);
+    }
+
+    ValueType textType() {
+        return conventions.longs() ? ValueType.LONG : ValueType.DOUBLE;
+    }
+
+    /** A time given as text in a table whose rows have no order. */
+    long time(String text) {
+        String fault = times.parse(text);
+        if (fault != null || times.repeat != 0) {
+            throw new BadInputException(fault != null ? fault : repeatedHour(text));
+        }
+        return times.time;
+    }
+
+    String repeatedHour(String text) {
+        return Cells.quote(text) + " happens twice in " + options.zone + ", and the order of the rows does not tell"
+                + " which is meant. Write the times with their offsets, or use a CSV file in time order.";
+    }
+
+    /** Sets the value of a row from text. */
+    void value(int row, String text, String column) {
+        if (!numbers.parse(text.toCharArray(), 0, text.length(), rows, row)) {
+            throw NumberParser.notANumber(text, column);
+        }
+    }
+
+    /** Makes a row null if its number is one of those that mark a gap. */
+    void dropSentinel(int row, ValueType type) {
+        if (rows.isFinite(row) && numbers.isSentinel(rows.values[row], type.kind() == ValueType.Kind.FLOAT)) {
+            rows.setNull(row);
+        }
+    }
+
+    private Place place() {
+        Place line = scan == null ? null : scan.place();
+        return line == null ? new Place(name, 0, 0) : line;
+    }
+
+    @Override
+    @Nullable
+    Chunk produce() {
+        if (done) {
+            return null;
+        }
+        if (packed == rows.size) {
+            rows.clear();
+            packed = 0;
+            fill();
+        }
+        String[] ids = newNodes.toArray(String[]::new);
+        newNodes.clear();
+        if (rows.size == 0) {
+            done = true;
+            summary.times = timeSets.stream().reduce(TimeSet.EMPTY, TimeSet::union);
+            return new Chunk(ids, new byte[0], 0, 0, summary);
+        }
+        int from = packed;
+        packed = rows.size - from < 2 * Readings.CHUNK ? rows.size : from + Readings.CHUNK;
+        TimeSet chunkTimes = TimeSet.of(Lattice.distinct(rows.times, from, packed, null));
+        count(from, packed, chunkTimes);
+        return new Chunk(ids, rows.pack(from, packed), chunkTimes.first(), chunkTimes.last(), null);
+    }
+
+    private void count(int from, int to, TimeSet chunkTimes) {
+        double min = summary.min;
+        double max = summary.max;
+        int readings = 0;
+        for (int row = from; row < to; row++) {
+            if (rows.states[row] == Block.VALUE) {
+                // Adding zero turns -0 into 0, so that the result does not depend on which comes first.
+                double value = rows.values[row] + 0.0;
+                min = value < min ? value : min;
+                max = value > max ? value : max;
+                readings++;
+            }
+        }
+        summary.min = min;
+        summary.max = max;
+        summary.readings += readings;
+        summary.rows += to - from;
+        // Merging sets of like size keeps the total work near linear on irregular clocks.
+        TimeSet merged = chunkTimes;
+        while (!timeSets.isEmpty() && timeSets.peek().bytes() <= 2L * merged.bytes() + 64) {
+            merged = timeSets.pop().union(merged);
+        }
+        timeSets.push(merged);
+    }
+
+    private void fill() {
+        try {
+            while (summary.problem == null && room() > 0 && (scan != null || parts.hasNext())) {
+                if (scan == null) {
+                    Part part = parts.next();
+                    name = part.name();
+                    scan = part.opener.open(this);
+                }
+                if (!scan.fill()) {
+                    close();
+                }
+            }
+        } catch (BadInputException e) {
+            summary.problem = new Clues.Example(place(), String.valueOf(e.getMessage()));
+            rows.clear();
+            close();
+        } catch (IOException e) {
+            throw InputFile.unreadable(name, e);
+        }
+    }
+
+    @Override
+    public void close() {
+        try {
+            if (scan != null) {
+                scan.close();
+            }
+        } catch (IOException e) {
+            throw InputFile.unreadable(name, e);
+        } finally {
+            scan = null;
+        }
+    }
+}

@@ -1,0 +1,51 @@
+package org.armagraph.table;
+
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** An iterator that is written as one method, which returns null at the end. */
+abstract class Producer<T> implements Iterator<T> {
+    private @Nullable T ready;
+    private boolean ended;
+
+    abstract @Nullable T produce();
+
+    @Override
+    public final boolean hasNext() {
+        if (ready == null && !ended) {
+            ready = produce();
+            ended = ready == null;
+        }
+        return !ended;
+    }
+
+    @Override
+    public final T next() {
+        if (!hasNext()) {
+            throw new NoSuchElementException();
+        }
+        T item = Objects.requireNonNull(ready);
+        ready = null;
+        return item;
+    }
+
+    /** All the items that each item of {@code source} gives, taking the next only once the last is used up. */
+    static <S, T> Iterator<T> flatten(Iterator<S> source, Function<S, Iterator<T>> expand) {
+        return new Producer<>() {
+            private Iterator<T> items = Collections.emptyIterator();
+
+            @Override
+            @Nullable
+            T produce() {
+                while (!items.hasNext() && source.hasNext()) {
+                    items = expand.apply(source.next());
+                }
+                return items.hasNext() ? items.next() : null;
+            }
+        };
+    }
+}

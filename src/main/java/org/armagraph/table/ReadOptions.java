@@ -1,0 +1,166 @@
+package org.armagraph.table;
+
+import java.io.Serializable;
+import java.nio.charset.Charset;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.armagraph.BadInputException;
+import org.armagraph.PublicApi;
+import org.jspecify.annotations.Nullable;
+
+/** How to read a table, where it cannot be told from the table itself. Immutable: each method returns a copy. */
+@PublicApi
+public final class ReadOptions implements Serializable {
+    @Nullable
+    String timeColumn;
+
+    @Nullable
+    String nodeColumn;
+
+    @Nullable
+    String valueColumn;
+
+    @Nullable
+    Layout layout;
+
+    @Nullable
+    ZoneId zone;
+
+    @Nullable
+    Interval resample;
+
+    private @Nullable String encoding;
+    List<String> missing = List.of();
+    String timeFormat = TimeParser.AUTO;
+
+    /** These three are 0 until they are set. */
+    char delimiter;
+
+    char decimal;
+    int headerLine;
+
+    private ReadOptions() {}
+
+    public static ReadOptions defaults() {
+        return new ReadOptions();
+    }
+
+    public ReadOptions timeColumn(String name) {
+        return with(copy -> copy.timeColumn = name);
+    }
+
+    public ReadOptions nodeColumn(String name) {
+        return with(copy -> copy.nodeColumn = name);
+    }
+
+    public ReadOptions valueColumn(String name) {
+        return with(copy -> copy.valueColumn = name);
+    }
+
+    /** The table's layout, for when its column names mislead. */
+    public ReadOptions layout(Layout shape) {
+        return with(copy -> copy.layout = shape);
+    }
+
+    /** More marks of a missing reading: words, or numbers such as -9999. */
+    public ReadOptions missing(String... marks) {
+        return with(copy -> copy.missing = List.of(marks));
+    }
+
+    /**
+     * One of {@code day-first}, {@code month-first}, {@code steps}, {@code epoch-seconds} and {@code epoch-millis}, or
+     * a {@link DateTimeFormatter} pattern.
+     */
+    public ReadOptions timeFormat(String format) {
+        TimeParser.pattern(format);
+        return with(copy -> copy.timeFormat = format);
+    }
+
+    /** The zone, such as {@code Europe/Paris}, of times written as text without an offset. */
+    public ReadOptions timeZone(String name) {
+        try {
+            return with(copy -> copy.zone = ZoneId.of(name));
+        } catch (DateTimeException e) {
+            throw new BadInputException(
+                    "--time-zone " + name + " is not a zone. Use a name such as Europe/Paris or UTC, or +01:00.", e);
+        }
+    }
+
+    /** Averages each node's readings over intervals such as {@code 30s}, {@code 10m} or {@code 1d}, or of so many steps. */
+    public ReadOptions resample(String interval) {
+        return with(copy -> copy.resample = Interval.parse(interval));
+    }
+
+    /** One character, or {@code comma}, {@code semicolon}, {@code tab} or {@code space}. */
+    public ReadOptions delimiter(String name) {
+        String mark = Map.of("comma", ",", "semicolon", ";", "tab", "\t", "\\t", "\t", "space", " ")
+                .getOrDefault(name, name);
+        if (mark.length() != 1 || "\"\r\n\0".contains(mark)) {
+            throw new BadInputException(
+                    "--delimiter " + name + " is not a delimiter. Use one character, comma, semicolon, tab or space.");
+        }
+        return with(copy -> copy.delimiter = mark.charAt(0));
+    }
+
+    /** The decimal mark, {@code point} or {@code comma}, of numbers such as 1,234 that could be read either way. */
+    public ReadOptions decimal(String name) {
+        char mark = switch (name) {
+            case "point", "." -> '.';
+            case "comma", "," -> ',';
+            default -> throw new BadInputException("--decimal " + name + " is not known. Use point or comma.");
+        };
+        return with(copy -> copy.decimal = mark);
+    }
+
+    /** The encoding of text that is not Unicode. The default is Windows-1252. */
+    public ReadOptions encoding(String name) {
+        try {
+            return with(copy -> copy.encoding = Charset.forName(name).name());
+        } catch (IllegalArgumentException e) {
+            throw new BadInputException(
+                    "--encoding " + name + " is not known. Use a name such as UTF-8, windows-1250 or Shift_JIS.", e);
+        }
+    }
+
+    /** The line that names the columns, from 1. */
+    public ReadOptions headerLine(int line) {
+        if (line < 1) {
+            throw new BadInputException("--header-line is " + line + ". Lines count from 1.");
+        }
+        return with(copy -> copy.headerLine = line);
+    }
+
+    @Nullable
+    Charset charset() {
+        return encoding == null ? null : Charset.forName(encoding);
+    }
+
+    /** These options without those that describe the shape of one file, for the files that go with it. */
+    ReadOptions shared() {
+        return with(copy -> {
+            copy.delimiter = 0;
+            copy.headerLine = 0;
+        });
+    }
+
+    private ReadOptions with(Consumer<ReadOptions> change) {
+        ReadOptions copy = new ReadOptions();
+        copy.timeColumn = timeColumn;
+        copy.nodeColumn = nodeColumn;
+        copy.valueColumn = valueColumn;
+        copy.layout = layout;
+        copy.zone = zone;
+        copy.resample = resample;
+        copy.encoding = encoding;
+        copy.missing = missing;
+        copy.timeFormat = timeFormat;
+        copy.delimiter = delimiter;
+        copy.decimal = decimal;
+        copy.headerLine = headerLine;
+        change.accept(copy);
+        return copy;
+    }
+}

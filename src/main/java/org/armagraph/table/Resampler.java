@@ -1,0 +1,73 @@
+package org.armagraph.table;
+
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.broadcast.Broadcast;
+import org.armagraph.codec.Block;
+import org.armagraph.codec.BlockKey;
+import scala.Tuple2;
+
+/** Averages each node's finite readings over equal intervals, each of which is stamped with its start. */
+final class Resampler {
+    static final int SPAN_STEPS = 1 << 14;
+
+    private Resampler() {}
+
+    private static long floor(long time, long length) {
+        return Math.subtractExact(time, Math.floorMod(time, length));
+    }
+
+    /** The same spans, moved so that none cuts an interval. */
+    static Spans spans(Spans spans, long length) {
+        return Spans.startingAt(IntStream.range(0, spans.count())
+                .mapToLong(span -> floor(spans.start(span), length))
+                .distinct()
+                .toArray());
+    }
+
+    /** The means of blocks whose tile {@code i} is node {@code i} alone. */
+    static JavaRDD<Chunk> average(JavaPairRDD<BlockKey, Block> blocks, Broadcast<String[]> ids, long length) {
+        ReadOptions options = ReadOptions.defaults();
+        Conventions conventions = new Clues().conventions(options);
+        return blocks.mapPartitionsWithIndex(
+                (partition, source) -> Packer.of(
+                        partition,
+                        "the means",
+                        packer -> () -> {
+                            while (packer.room() > 0 && source.hasNext()) {
+                                Tuple2<BlockKey, Block> next = source.next();
+                                average(
+                                        next._2(),
+                                        packer.node(ids.value()[next._1().tile()]),
+                                        length,
+                                        packer.rows);
+                            }
+                            return source.hasNext();
+                        },
+                        options,
+                        conventions),
+                false);
+    }
+
+    /** An interval without a finite reading takes the state of its first cell. */
+    private static void average(Block block, int node, long length, Readings out) {
+        for (int from = 0, to; from < block.steps(); from = to) {
+            long start = floor(block.times()[from], length);
+            int count = 0;
+            double mean = 0;
+            for (to = from; to < block.steps() && block.times()[to] - start < length; to++) {
+                if (block.states()[to] == Block.VALUE) {
+                    // A running mean cannot overflow, and returns a constant series unchanged.
+                    count++;
+                    mean += block.values()[to] / count - mean / count;
+                }
+            }
+            if (count == 0) {
+                out.add(start, node, block, from);
+            } else {
+                out.set(out.add(start, node), mean);
+            }
+        }
+    }
+}

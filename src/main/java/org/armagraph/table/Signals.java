@@ -1,0 +1,298 @@
+package org.armagraph.table;
+
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import java.io.Serializable;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.storage.StorageLevel;
+import org.apache.spark.util.SerializableConfiguration;
+import org.apache.spark.util.TaskCompletionListener;
+import org.armagraph.ArmagraphException;
+import org.armagraph.BadInputException;
+import org.armagraph.codec.Block;
+import org.armagraph.codec.BlockKey;
+import org.armagraph.codec.ValueType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table of signals that has been read once and packed onto the executors' disks. It knows the table's outline and
+ * cuts it into blocks on demand, until it is closed.
+ */
+public final class Signals implements AutoCloseable {
+    /** Beyond this many partitions, summaries are merged on the executors first. */
+    private static final int MANY_PARTITIONS = 64;
+
+    private final SparkSession spark;
+    private final String name;
+    private final JavaRDD<Chunk> chunks;
+    private final Summary summary;
+    private final TableFormat format;
+    private final List<String> nodes;
+    private final Broadcast<String[]> sharedNodes;
+    private final List<String> notes;
+    private @Nullable Clocks clocks;
+
+    private Signals(
+            SparkSession spark,
+            String name,
+            JavaRDD<Chunk> chunks,
+            Summary summary,
+            TableFormat format,
+            List<String> nodes,
+            List<String> notes) {
+        this.spark = spark;
+        this.name = name;
+        this.chunks = chunks;
+        this.summary = summary;
+        this.format = format;
+        this.nodes = nodes;
+        this.sharedNodes = context(spark).broadcast(nodes.toArray(String[]::new));
+        this.notes = notes;
+        summary.nodes.clear();
+    }
+
+    /** Reads a file, folder or glob of CSV or Parquet, or {@code table:NAME}. */
+    public static Signals read(SparkSession spark, String location, ReadOptions options) {
+        String table = Catalog.name(location);
+        if (table != null) {
+            Dataset<Row> rows = Catalog.open(spark, table);
+            return load(
+                    spark,
+                    location,
+                    options,
+                    FrameScan.passes(rows, location, Catalog.partitions(spark, table), options));
+        }
+        JavaSparkContext context = context(spark);
+        SignalFiles files = new SignalFiles(context.hadoopConfiguration(), location, options);
+        Conventions guess = files.guess();
+        Broadcast<SerializableConfiguration> hadoop =
+                context.broadcast(new SerializableConfiguration(context.hadoopConfiguration()));
+        return load(spark, location, options, guess, files.findings(), conventions -> {
+            List<Task> tasks = files.tasks(context.defaultParallelism(), conventions).stream()
+                    .map(Task::new)
+                    .toList();
+            return context.parallelize(tasks, tasks.size())
+                    .mapPartitionsWithIndex(
+                            (partition, task) ->
+                                    task.next().read(partition, hadoop.value().value(), options, conventions),
+                            false);
+        });
+    }
+
+    public static Signals of(Dataset<Row> table, ReadOptions options) {
+        String name = "the DataFrame";
+        return load(table.sparkSession(), name, options, FrameScan.passes(table, name, Set.of(), options));
+    }
+
+    /** The pieces that one task reads. Spark sends this with its data serializer, and Kryo cannot write records. */
+    @DefaultSerializer(JavaSerializer.class)
+    private static final class Task implements Serializable {
+        private final List<SignalFiles.Piece> pieces;
+
+        Task(List<SignalFiles.Piece> pieces) {
+            this.pieces = pieces;
+        }
+
+        Packer read(int partition, Configuration hadoop, ReadOptions options, Conventions conventions) {
+            Packer packer = new Packer(
+                    partition, pieces.stream().map(piece -> piece.part(hadoop)).iterator(), options, conventions);
+            TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> packer.close());
+            return packer;
+        }
+    }
+
+    private static Signals load(
+            SparkSession spark, String name, ReadOptions options, Function<Conventions, JavaRDD<Chunk>> pass) {
+        return load(spark, name, options, new Clues().conventions(options), List.of(), pass);
+    }
+
+    private static Signals load(
+            SparkSession spark,
+            String name,
+            ReadOptions options,
+            Conventions guess,
+            List<String> findings,
+            Function<Conventions, JavaRDD<Chunk>> pass) {
+        Deque<JavaRDD<Chunk>> spilled = new ArrayDeque<>();
+        try {
+            Summary summary = Packer.settle(guess, options, conventions -> {
+                spilled.forEach(stale -> stale.unpersist(false));
+                spilled.push(pass.apply(conventions));
+                return summarize(spark, spilled.getFirst(), "reading " + name);
+            });
+            TableFormat format = summary.conclude(name, options);
+            List<String> nodes = summary.nodeList(format.layout());
+            List<String> notes = List.of(summary.note(name, findings, format, options));
+            Signals signals = new Signals(spark, name, spilled.getFirst(), summary, format, nodes, notes);
+            if (options.resample == null) {
+                return signals;
+            }
+            return signals.resample(options.resample, spilled);
+        } catch (Exception e) {
+            spilled.forEach(stale -> stale.unpersist(false));
+            throw ArmagraphException.unwrap(e);
+        }
+    }
+
+    private static Summary summarize(SparkSession spark, JavaRDD<Chunk> chunks, String description) {
+        JavaRDD<Summary> summaries = chunks.persist(StorageLevel.DISK_ONLY())
+                .filter(chunk -> chunk.summary != null)
+                .map(chunk -> Objects.requireNonNull(chunk.summary));
+        int partitions = chunks.getNumPartitions();
+        return partitions == 0
+                ? new Summary()
+                : described(
+                        spark,
+                        description,
+                        () -> partitions > MANY_PARTITIONS
+                                ? summaries.treeReduce(Summary::merge)
+                                : summaries.reduce(Summary::merge));
+    }
+
+    private Signals resample(Interval interval, Deque<JavaRDD<Chunk>> spilled) {
+        long length = interval.in(format.timeType());
+        Spans spans = Resampler.spans(spans(Resampler.SPAN_STEPS), length);
+        List<int[]> tiles = IntStream.range(0, nodes.size())
+                .mapToObj(node -> new int[] {node})
+                .toList();
+        spilled.push(Resampler.average(blocks(tiles, spans), sharedNodes, length));
+        Summary averaged = summarize(spark, spilled.getFirst(), "resampling " + name);
+        close();
+        String note = name + ": averaged over " + interval.text() + " into " + averaged.times.size() + " steps";
+        TableFormat means = format.withValueType(ValueType.DOUBLE);
+        return new Signals(spark, name, spilled.getFirst(), averaged, means, nodes, List.of(notes.get(0), note));
+    }
+
+    static JavaSparkContext context(SparkSession spark) {
+        return JavaSparkContext.fromSparkContext(spark.sparkContext());
+    }
+
+    /** Runs Spark jobs under a description, and throws our own exception if one of their tasks does. */
+    static <T> T described(SparkSession spark, String description, Supplier<T> jobs) {
+        String before = spark.sparkContext().getLocalProperty("spark.job.description");
+        spark.sparkContext().setJobDescription(description);
+        try {
+            return jobs.get();
+        } catch (Exception e) {
+            throw ArmagraphException.unwrap(e);
+        } finally {
+            spark.sparkContext().setJobDescription(before);
+        }
+    }
+
+    public SparkSession spark() {
+        return spark;
+    }
+
+    public TableFormat format() {
+        return format;
+    }
+
+    /** The node ids: in the order of a wide table's columns, or in natural order for a long one. */
+    public List<String> nodes() {
+        return nodes;
+    }
+
+    /** The number of distinct times. */
+    public long steps() {
+        return summary.times.size();
+    }
+
+    public long firstTime() {
+        return summary.times.first();
+    }
+
+    public long lastTime() {
+        return summary.times.last();
+    }
+
+    /** The number of cells of any state, with each duplicate counted. */
+    public long rows() {
+        return summary.rows;
+    }
+
+    /** The number of finite readings, with each duplicate counted. */
+    public long readings() {
+        return summary.readings;
+    }
+
+    /** The least finite reading, or 0 if there is none. */
+    public double min() {
+        return readings() == 0 ? 0 : summary.min;
+    }
+
+    /** The greatest finite reading, or 0 if there is none. */
+    public double max() {
+        return readings() == 0 ? 0 : summary.max;
+    }
+
+    /** Lines that tell the user what was detected. */
+    public List<String> notes() {
+        return notes;
+    }
+
+    /**
+     * The groups of nodes that share a clock, of which there is usually one. A tile that mixes groups is mostly empty.
+     * A sparse table takes one more Spark job to answer.
+     */
+    public List<int[]> clocks() {
+        return measuredClocks().groups();
+    }
+
+    private Clocks measuredClocks() {
+        if (clocks == null) {
+            clocks = described(
+                    spark, "comparing clocks", () -> Clocks.of(chunks, sharedNodes, nodes.size(), steps(), rows()));
+        }
+        return clocks;
+    }
+
+    /** Refuses a table whose nodes do not share a clock, on behalf of a job that needs whole snapshots. */
+    public void requireAligned(String job) {
+        if (clocks().size() > 1) {
+            throw new BadInputException(job + " needs all nodes on one clock, but the " + nodes.size() + " nodes of "
+                    + name + " are on " + clocks().size() + ". Align them with --resample, such as --resample 10m.");
+        }
+    }
+
+    /** Balanced spans of at most {@code maxSteps} times; on unaligned clocks, about that many of the busiest node's. */
+    public Spans spans(int maxSteps) {
+        long parts = (measuredClocks().steps() - 1) / maxSteps + 1;
+        return Spans.startingAt(summary.times.divide(Math.toIntExact(parts)));
+    }
+
+    /**
+     * The blocks of the wanted spans, in order of their keys within and across partitions. A block holds the times at
+     * which some node of its tile has a row, and is left out if there are none. Node {@code i} of a block is {@code
+     * tile[i]} of {@link #nodes}, or has no rows if that is -1. A node may be in one tile at most.
+     *
+     * <p>Computing them throws {@link BadInputException} for two rows that differ only in their value.
+     */
+    public JavaPairRDD<BlockKey, Block> blocks(List<int[]> tiles, Spans spans) {
+        long[] steps = summary.times.counts(spans);
+        double density = (double) rows() / steps() / nodes.size();
+        return new Blocker(format, sharedNodes, nodes.size(), tiles, spans, steps)
+                .blocks(chunks, density, spark.sparkContext().defaultParallelism());
+    }
+
+    @Override
+    public void close() {
+        chunks.unpersist(false);
+    }
+}

@@ -1,0 +1,164 @@
+package org.armagraph.table;
+
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.armagraph.BadInputException;
+import org.jspecify.annotations.Nullable;
+
+/** What a pass over some of a table found. Summaries merge to the same result in any order. */
+@DefaultSerializer(JavaSerializer.class)
+final class Summary implements Serializable {
+    static final int MAX_NODES = 10_000_000;
+
+    /** The format of one file. Times given as text get their type only once all of them have been seen. */
+    record Shape(TableFormat format, boolean textTimes, boolean widened) implements Serializable {}
+
+    final Clues clues = new Clues();
+
+    /** Each id, with a key that sorts the ids by where they first appear. */
+    final Map<String, Long> nodes = new HashMap<>();
+
+    /** Each shape, with the first file that has it. */
+    final Map<Shape, String> shapes = new HashMap<>();
+
+    /** The last line of each part of a text file that was read to its end. */
+    final List<Place> ends = new ArrayList<>();
+
+    Clues.@Nullable Example problem;
+    TimeSet times = TimeSet.EMPTY;
+    long rows;
+    long readings;
+    double min = Double.POSITIVE_INFINITY;
+    double max = Double.NEGATIVE_INFINITY;
+
+    Summary merge(Summary other) {
+        clues.merge(other.clues);
+        other.nodes.forEach((id, order) -> nodes.merge(id, order, Math::min));
+        requireFewNodes(nodes.size());
+        other.shapes.forEach(this::add);
+        ends.addAll(other.ends);
+        problem = Clues.Example.earlier(problem, other.problem);
+        times = times.union(other.times);
+        rows += other.rows;
+        readings += other.readings;
+        min = Math.min(min, other.min);
+        max = Math.max(max, other.max);
+        return this;
+    }
+
+    static void requireFewNodes(int count) {
+        if (count > MAX_NODES) {
+            throw new BadInputException("there are more nodes than the limit of 10,000,000. Check that --node-column"
+                    + " names the right column, or split the network.");
+        }
+    }
+
+    void add(Shape shape, String file) {
+        shapes.merge(shape, file, (a, b) -> a.compareTo(b) < 0 ? a : b);
+    }
+
+    String describe(Place place) {
+        return place.describe(ends.stream()
+                .filter(end -> end.file().equals(place.file()) && end.part() < place.part())
+                .mapToLong(Place::line)
+                .sum());
+    }
+
+    void requireNoProblem() {
+        if (problem != null) {
+            throw new BadInputException(describe(problem.place()) + ": " + problem.text());
+        }
+    }
+
+    /** Refuses an empty or ambiguous table, and gives the one format that holds all its files, with the first's names. */
+    TableFormat conclude(String name, ReadOptions options) {
+        if (rows == 0) {
+            throw new BadInputException(name + " has no rows of data.");
+        }
+        clues.requireSettled(options, this::describe);
+        TimeType unit = clues.conventions(options).unit();
+        TimeType textType = clues.zoned(options) ? unit.zoned() : unit;
+        TableFormat all = null;
+        String firstFile = "";
+        for (Map.Entry<Shape, String> entry :
+                shapes.entrySet().stream().sorted(Map.Entry.comparingByValue()).toList()) {
+            TableFormat next = entry.getKey().format;
+            TimeType time = entry.getKey().textTimes ? textType : next.timeType();
+            if (all == null) {
+                all = next.withTypes(time, next.nodeType(), next.valueType());
+                firstFile = entry.getValue();
+            }
+            if (all.layout() != next.layout() || !all.timeType().sameClock(time)) {
+                throw new BadInputException(firstFile + " is " + outline(all.layout(), all.timeType()) + ", but "
+                        + entry.getValue() + " is " + outline(next.layout(), time) + ". Read them separately.");
+            }
+            if (!Role.key(all.valueColumn()).equals(Role.key(next.valueColumn()))
+                    && !(Role.VALUE.matches(Role.key(all.valueColumn()))
+                            && Role.VALUE.matches(Role.key(next.valueColumn())))) {
+                throw new BadInputException(firstFile + " holds " + Cells.quote(all.valueColumn()) + ", but "
+                        + entry.getValue() + " holds " + Cells.quote(next.valueColumn())
+                        + ". Read them separately, or give the columns one name.");
+            }
+            boolean text = all.nodeType() == NodeType.STRING || next.nodeType() == NodeType.STRING;
+            all = all.withTypes(
+                    time == all.timeType() ? time : TimeType.STEP,
+                    all.nodeType() == next.nodeType() ? next.nodeType() : text ? NodeType.STRING : NodeType.LONG,
+                    TableFormat.widen(all.valueType(), next.valueType()));
+        }
+        return Objects.requireNonNull(all);
+    }
+
+    private static String outline(Layout layout, TimeType time) {
+        return layout.name().toLowerCase(Locale.ROOT) + " with " + time.description();
+    }
+
+    /** The line that says what was detected. */
+    String note(String name, List<String> findings, TableFormat format, ReadOptions options) {
+        List<String> phrases = new ArrayList<>(findings);
+        phrases.addAll(clues.findings(options));
+        String columns = format.layout() == Layout.WIDE ? "" : " in " + Role.list(format.columns(List.of()));
+        phrases.add(outline(format.layout(), format.timeType()) + columns);
+        if (widened()) {
+            phrases.add("mixed types read as " + format.valueSparkType().simpleString());
+        }
+        phrases.add(nodes.size() + " nodes, " + times.size() + " steps");
+        return name + ": " + String.join("; ", phrases);
+    }
+
+    private boolean widened() {
+        return shapes.keySet().stream().anyMatch(Shape::widened)
+                || shapes.keySet().stream()
+                                .map(shape -> shape.format.valueType())
+                                .distinct()
+                                .count()
+                        > 1;
+    }
+
+    /** A wide table's nodes in the order of its columns; a long table's in natural order, n2 before n10. */
+    List<String> nodeList(Layout layout) {
+        if (layout == Layout.WIDE) {
+            return nodes.entrySet().stream()
+                    .sorted(Map.Entry.comparingByValue())
+                    .map(Map.Entry::getKey)
+                    .toList();
+        }
+        Pattern number = Pattern.compile("0*(\\d+)");
+        return nodes.keySet().stream()
+                .map(id -> Map.entry(
+                        number.matcher(id)
+                                .replaceAll(run ->
+                                        "0" + (char) (0x100 + run.group(1).length()) + "$1"),
+                        id))
+                .sorted(Map.Entry.<String, String>comparingByKey().thenComparing(Map.Entry.comparingByValue()))
+                .map(Map.Entry::getValue)
+                .toList();
+    }
+}

@@ -1,0 +1,95 @@
+package org.armagraph.table;
+
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+
+/** What a table's times are. Each is held as a long: a step, or a count of days or smaller units since 1970. */
+public enum TimeType {
+    INT_STEP(0, "integer steps"),
+    STEP(0, "integer steps"),
+    DATE(86_400_000_000_000L, "dates"),
+    /** Microseconds on a clock of no stated zone. */
+    LOCAL(1000, "times without a zone"),
+    /** Microseconds in UTC. */
+    INSTANT(1000, "times with a zone"),
+    LOCAL_NANOS(1, "nanosecond times without a zone"),
+    INSTANT_NANOS(1, "nanosecond times with a zone");
+
+    static final long BILLION = 1_000_000_000;
+
+    private final long nanos;
+    private final String description;
+
+    TimeType(long nanos, String description) {
+        this.nanos = nanos;
+        this.description = description;
+    }
+
+    /** The length of one unit in nanoseconds, or 0 for steps. */
+    public long nanos() {
+        return nanos;
+    }
+
+    /** A plural for messages, such as "dates". */
+    public String description() {
+        return description;
+    }
+
+    /** Whether equal longs mean equal times in both types. */
+    public boolean sameClock(TimeType other) {
+        return nanos == other.nanos && isZoned() == other.isZoned();
+    }
+
+    boolean isZoned() {
+        return this == INSTANT || this == INSTANT_NANOS;
+    }
+
+    TimeType zoned() {
+        return this == LOCAL ? INSTANT : this == LOCAL_NANOS ? INSTANT_NANOS : this;
+    }
+
+    /** Spark has no nanosecond timestamps, so those are plain longs in a DataFrame. */
+    public DataType sparkType() {
+        return switch (this) {
+            case INT_STEP -> DataTypes.IntegerType;
+            case STEP, LOCAL_NANOS, INSTANT_NANOS -> DataTypes.LongType;
+            case DATE -> DataTypes.DateType;
+            case LOCAL -> DataTypes.TimestampNTZType;
+            case INSTANT -> DataTypes.TimestampType;
+        };
+    }
+
+    /** The time in ISO 8601, or the step. */
+    public String format(long time) {
+        if (nanos == 0) {
+            return Long.toString(time);
+        }
+        if (this == DATE) {
+            return LocalDate.ofEpochDay(time).toString();
+        }
+        long perSecond = BILLION / nanos;
+        int fraction = (int) (Math.floorMod(time, perSecond) * nanos);
+        LocalDateTime clock = LocalDateTime.ofEpochSecond(Math.floorDiv(time, perSecond), fraction, ZoneOffset.UTC);
+        return clock + (clock.getSecond() == 0 && fraction == 0 ? ":00" : "") + (isZoned() ? "Z" : "");
+    }
+
+    /** The first time at or after {@code text}, the value of {@code flag}. Text without an offset is taken as UTC. */
+    public long parse(String flag, String text) {
+        return TimeParser.bounds(this, flag, text)[0];
+    }
+
+    /** The last time at or before {@code text}, where a bare date stands for its whole day. */
+    public long parseEnd(String flag, String text) {
+        return TimeParser.bounds(this, flag, text)[1];
+    }
+
+    /** The last unit that starts at or before a moment. Throws ArithmeticException if a long cannot hold it. */
+    long floor(long second, int nano) {
+        return this == DATE
+                ? Math.floorDiv(second, 86_400)
+                : Math.addExact(Math.multiplyExact(second, BILLION / nanos), nano / nanos);
+    }
+}

@@ -1,0 +1,299 @@
+package org.armagraph.table;
+
+import static org.apache.spark.sql.functions.rand;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.armagraph.BadInputException;
+import org.armagraph.SharedData;
+import org.armagraph.TestSpark;
+import org.armagraph.codec.Block;
+import org.armagraph.codec.BlockKey;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import scala.Tuple2;
+
+class SignalsTest {
+    private static final ReadOptions DEFAULTS = ReadOptions.defaults();
+    private final SparkSession spark = TestSpark.session();
+
+    @TempDir
+    Path folder;
+
+    private Signals csv(String text, ReadOptions options) throws IOException {
+        Path file = Files.writeString(Files.createTempFile(folder, "in", ".csv"), text);
+        return Signals.read(spark, file.toString(), options);
+    }
+
+    private static BlockTable table(Signals signals, TableFormat format, int tileSize, int steps) {
+        int nodes = signals.nodes().size();
+        List<int[]> tiles = new ArrayList<>();
+        for (int first = 0; first < nodes; first += tileSize) {
+            tiles.add(IntStream.range(first, Math.min(nodes, first + tileSize)).toArray());
+        }
+        Collections.reverse(tiles);
+        Spans spans = signals.spans(steps);
+        return new BlockTable(
+                signals.spark(), format, signals.nodes(), tiles, spans.count(), signals.blocks(tiles, spans));
+    }
+
+    private String asCsv(Signals signals) throws IOException {
+        try (signals) {
+            Path out = folder.resolve("out.csv");
+            table(signals, signals.format(), 7, 100)
+                    .write(Destination.of(out.toString()).overwriting());
+            return Files.readString(out);
+        }
+    }
+
+    private static List<String> cells(Signals signals, List<int[]> tiles, Spans spans) {
+        List<String> cells = new ArrayList<>();
+        for (Tuple2<BlockKey, Block> entry : signals.blocks(tiles, spans).collect()) {
+            Block block = entry._2();
+            cells.add(entry._1() + " " + Arrays.toString(block.times()) + Arrays.toString(block.states())
+                    + Arrays.toString(block.values()));
+        }
+        return cells;
+    }
+
+    @Test
+    void realWideFileComesBackAsItWas() throws IOException {
+        Path file = SharedData.signalsFile("aqi36");
+        Signals signals = Signals.read(spark, file.toString(), DEFAULTS);
+        double[] finite = Arrays.stream(SharedData.snapshots("aqi36"))
+                .flatMapToDouble(Arrays::stream)
+                .filter(Double::isFinite)
+                .sorted()
+                .toArray();
+        assertThat(signals.steps()).isEqualTo(8759);
+        assertThat(signals.readings()).isEqualTo(finite.length);
+        assertThat(List.of(signals.min(), signals.max())).containsExactly(finite[0], finite[finite.length - 1]);
+        assertThat(asCsv(signals).lines().toList()).isEqualTo(Files.readAllLines(file));
+    }
+
+    @Test
+    void moleneAsPublishedGivesTheCleanReadings() throws IOException {
+        Path raw = SharedData.path("molene-raw");
+        Files.copy(raw.resolve("weather_stations.csv"), folder.resolve("weather_stations.csv"));
+        Path tar = Files.copy(raw.resolve("RADOMEH.tar.gz"), folder.resolve("RADOMEH.tar.gz"));
+        try (var in = new TarArchiveInputStream(new GzipCompressorInputStream(Files.newInputStream(tar)))) {
+            for (TarArchiveEntry entry; (entry = in.getNextEntry()) != null; ) {
+                Files.copy(in, folder.resolve(Path.of(entry.getName()).getFileName()));
+            }
+        }
+        ReadOptions options =
+                DEFAULTS.timeColumn("date").nodeColumn("numer_sta").valueColumn("t");
+        List<String[]> positions = SharedData.rows(SharedData.path("molene/nodes.csv"));
+        List<String> ids = positions.stream().skip(1).map(row -> row[0]).toList();
+        try (Signals signals = Signals.read(spark, folder.toString(), options)) {
+            assertThat(signals.notes().get(0)).contains("55 files", "readme_radomeh.txt", "footer 'EOF'");
+            assertThat(signals.clocks()).hasSize(1);
+            int[] tile = ids.stream().mapToInt(signals.nodes()::indexOf).toArray();
+            Block block =
+                    signals.blocks(List.of(tile), signals.spans(1000)).first()._2();
+            double[][] celsius = SharedData.snapshots("molene");
+            assertThat(signals.format().timeType().format(block.times()[743])).isEqualTo("2014-01-31T23:00:00");
+            for (int step = 0; step < celsius.length; step++) {
+                for (int node = 0; node < tile.length; node++) {
+                    assertThat(block.value(block.cell(node, step)) - 273.15)
+                            .isCloseTo(celsius[step][node], within(1e-9));
+                }
+            }
+            Network stations = Network.read(new Configuration(), folder + "/weather_stations.csv", null, options);
+            assertThat(stations.align(signals.nodes()).notInGraph()).hasSize(9).contains("29058003");
+            double[][] read = stations.align(ids).coordinates();
+            for (int node = 0; node < ids.size(); node++) {
+                assertThat(read[node][1]).isCloseTo(Double.parseDouble(positions.get(node + 1)[1]), within(1e-6));
+                assertThat(read[node][0]).isCloseTo(Double.parseDouble(positions.get(node + 1)[2]), within(1e-6));
+            }
+        }
+    }
+
+    @Test
+    void blocksDoNotDependOnPartitionsOrRowOrder() {
+        Dataset<Row> rows = spark.range(200_000)
+                .where("hash(id) % 9 != 0")
+                .selectExpr("concat('n', id % 20) AS node", "id DIV 20 * 3 AS time", "'x' AS unit", "sin(id) AS value");
+        List<int[]> tiles =
+                List.of(new int[] {19, 3, -1, 0}, IntStream.range(4, 19).toArray());
+        try (Signals sorted = Signals.of(rows.coalesce(1), DEFAULTS);
+                Signals mixed =
+                        Signals.of(rows.union(rows.limit(50)).repartition(7).sortWithinPartitions(rand(1)), DEFAULTS)) {
+            assertThat(mixed.nodes()).isEqualTo(sorted.nodes()).startsWith("n0", "n1", "n2");
+            Spans spans = sorted.spans(3000);
+            assertThat(IntStream.range(0, spans.count()).mapToLong(spans::start))
+                    .containsExactly(0L, 7500L, 15_000L, 22_500L);
+            List<String> all = cells(sorted, tiles, spans);
+            assertThat(all).hasSize(8).isEqualTo(cells(mixed, tiles, mixed.spans(3000)));
+            assertThat(cells(mixed, tiles, spans.only(2))).isEqualTo(all.subList(4, 6));
+            Block block = mixed.blocks(tiles, Spans.startingAt(30, 33).only(0))
+                    .first()
+                    ._2();
+            assertThat(block.times()).containsExactly(30);
+            assertThat(block.values()[0]).isCloseTo(Math.sin(219), within(1e-15));
+            assertThat(block.states()[2]).isEqualTo(Block.ABSENT);
+        }
+    }
+
+    @Test
+    void typesSurviveParquetAndDataFrames() {
+        List<String[]> selections = List.of(
+                new String[] {
+                    "timestamp_micros(id DIV 3 * 1234567 - 3000000000000000) AS ts",
+                    "int(id % 3) AS sensor",
+                    "float(id / 7) AS `a.b`"
+                },
+                new String[] {
+                    "9007199254740993 * (id - 9) AS value", "date_from_unix_date(int(id DIV 3)) AS date", "id % 3 AS id"
+                },
+                new String[] {
+                    "cast(id / 7 AS decimal(30, 25)) AS x",
+                    "int(id) AS step",
+                    "cast(if(id = 2, null, id / 3) AS decimal(30, 25)) AS `y z`"
+                },
+                new String[] {
+                    "timestamp_ntz '2020-01-01 00:00' + make_dt_interval(0, int(id)) AS time",
+                    "cast(id / 3 AS decimal(6, 2)) AS a"
+                });
+        for (String[] selection : selections) {
+            Dataset<Row> rows = spark.range(0, 30, 1, 1).selectExpr(selection);
+            String out = folder.resolve("typed").toString();
+            try (Signals signals = Signals.of(rows, DEFAULTS)) {
+                table(signals, signals.format(), 2, 4).write(Destination.of(out).overwriting());
+                assertThat(TableFormat.fromJson(signals.format().toJson())).isEqualTo(signals.format());
+            }
+            try (Signals again = Signals.read(spark, out, DEFAULTS)) {
+                List<Row> expected = rows.collectAsList();
+                for (Dataset<Row> back : List.of(
+                        spark.read().parquet(out),
+                        table(again, again.format(), 3, 100).toDataFrame())) {
+                    assertThat(back.schema().catalogString())
+                            .isEqualTo(rows.schema().catalogString());
+                    assertThat(back.collectAsList()).containsExactlyInAnyOrderElementsOf(expected);
+                }
+            }
+        }
+    }
+
+    @Test
+    void oddIdsAndValuesRoundTripThroughCsv() throws IOException {
+        String text = """
+                time,node,value
+                1,"#7",2.0E23
+                1,'=1+1,-0
+                1,''@x,NaN
+                1,-5,-Infinity
+                1,"a,""b""
+                c",
+                2,001,0.00001
+                2,1,4.9E-324
+                """;
+        assertThat(asCsv(csv(text, DEFAULTS)).lines())
+                .containsExactlyInAnyOrderElementsOf(text.lines().toList());
+    }
+
+    @Test
+    void nanosecondsAreKept() throws IOException {
+        String text = "time,a\n2020-01-01T00:00:00.000000001Z,1\n2020-01-01T00:00:00.000000002Z,1\n";
+        String out = folder.resolve("nanos").toString();
+        try (Signals signals = csv(text, DEFAULTS)) {
+            table(signals, signals.format(), 1, 1).write(Destination.of(out));
+        }
+        assertThat(asCsv(Signals.read(spark, out, DEFAULTS))).isEqualTo(text);
+    }
+
+    @Test
+    void twentyThousandColumnsGoThroughCsvAndParquet() throws IOException {
+        String text = IntStream.range(-1, 3)
+                .mapToObj(row -> IntStream.range(0, 20_000)
+                        .mapToObj(node -> row < 0 ? "s." + (20_000 - node) : String.valueOf(node * row))
+                        .collect(Collectors.joining(",", row < 0 ? "time," : row + ",", "\n")))
+                .collect(Collectors.joining());
+        String out = folder.resolve("wide").toString();
+        try (Signals signals = csv(text, DEFAULTS)) {
+            table(signals, signals.format(), 3000, 100).write(Destination.of(out));
+        }
+        assertThat(asCsv(Signals.read(spark, out, DEFAULTS))).isEqualTo(text);
+    }
+
+    @Test
+    void conflictingDuplicatesAreNamedAndNothingIsWritten() throws IOException {
+        Signals signals = csv("time,node,value\n1,a,2\n2,a,3\n1,a,2.5\n", DEFAULTS);
+        assertThatThrownBy(() -> asCsv(signals))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageStartingWith("node 'a' at 1 has duplicate rows with different values, 2 and 2.5.");
+        assertThat(folder.toFile().list()).hasSize(1);
+    }
+
+    @Test
+    void outputsAreReplacedOnlyOnRequestAndOnlyIfTheyAreTables() throws IOException {
+        Path kept = Files.writeString(folder.resolve("kept.csv"), "mine");
+        assertThatThrownBy(() -> Destination.of(kept.toString()).check(spark)).hasMessageContaining("--overwrite");
+        assertThatThrownBy(() -> Destination.of(folder.toString()).overwriting().check(spark))
+                .hasMessageContaining("holds 'kept.csv'");
+        assertThat(kept).hasContent("mine");
+    }
+
+    @Test
+    void unalignedClocksGetTheirOwnTilesAndCanBeResampled() throws IOException {
+        StringBuilder text = new StringBuilder("time,node,value\n");
+        Random random = new Random(1);
+        for (int minute = 0; minute < 600; minute++) {
+            for (int node = 0; node < 10; node++) {
+                long jitter = node < 3 ? 0 : 1 + random.nextInt(59_999);
+                text.append(1_600_000_200_000L + 60_000L * minute + jitter).append(",n" + node + "," + minute + "\n");
+            }
+        }
+        try (Signals signals = csv(text.toString(), DEFAULTS)) {
+            assertThat(signals.clocks()).hasSize(8).first().isEqualTo(new int[] {0, 1, 2});
+            assertThat(signals.spans(200).count()).isEqualTo(3);
+            assertThat(signals.blocks(signals.clocks(), signals.spans(200)).values().collect().stream()
+                            .mapToInt(block -> block.states().length)
+                            .sum())
+                    .isEqualTo(6000);
+            assertThatThrownBy(() -> signals.requireAligned("filter")).hasMessageContaining("--resample");
+        }
+        assertThat(asCsv(csv(text.toString(), DEFAULTS.resample("10m"))).lines())
+                .hasSize(601)
+                .contains("2020-09-13T12:30:00Z,n0,4.5", "2020-09-13T12:40:00Z,n9,14.5");
+    }
+
+    @Test
+    void catalogTablesAndPartitionedFoldersWork() throws IOException {
+        String name = "t" + Long.toHexString(System.nanoTime());
+        String text = "time,node,value\n2020-01-01,a:b,1.5\n2020-01-01,c,\n2020-01-02,c,3\n";
+        try (Signals signals = csv(text, DEFAULTS)) {
+            BlockTable table = table(signals, signals.format(), 1, 1);
+            table.write(Destination.of("table:" + name));
+            assertThatThrownBy(() -> table.write(Destination.of("table:" + name)))
+                    .hasMessageContaining("--overwrite");
+            table.withFilledColumn().write(Destination.of("table:" + name).overwriting());
+            assertThat(spark.table(name).columns()).endsWith("filled");
+            assertThat(asCsv(Signals.read(spark, "table:" + name, DEFAULTS))).isEqualTo(text);
+            spark.table(name).write().partitionBy("time", "node").parquet(folder + "/parts");
+            assertThat(asCsv(Signals.read(spark, folder + "/parts", DEFAULTS)))
+                    .isEqualTo("value,time,node\n1.5,2020-01-01,a:b\n,2020-01-01,c\n3,2020-01-02,c\n");
+        } finally {
+            spark.sql("DROP TABLE IF EXISTS " + name);
+        }
+        assertThatThrownBy(() -> Signals.read(spark, "table:" + name, DEFAULTS)).isInstanceOf(BadInputException.class);
+    }
+}
