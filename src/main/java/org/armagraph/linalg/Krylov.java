@@ -13,7 +13,7 @@ import java.util.Arrays;
  * present x. It gives up at the limit on iterations, or when a whole cycle gains nothing. An instance keeps its work
  * space between solves, and serves one thread.
  */
-public abstract sealed class Krylov permits ConjugateGradient, Minres, Gmres {
+public abstract sealed class Krylov permits ConjugateGradient, SplitConjugateGradient, Minres, Gmres {
     static final double[] ONES = Panels.all(1);
     static final double[] ZEROS = Panels.all(0);
 
@@ -93,6 +93,11 @@ public abstract sealed class Krylov permits ConjugateGradient, Minres, Gmres {
     /** For a symmetric definite A. */
     public static Krylov conjugateGradient(int size) {
         return new ConjugateGradient(size);
+    }
+
+    /** For the symmetric definite A that was split, in under half the iterations. */
+    public static Krylov conjugateGradient(Splitting splitting) {
+        return new SplitConjugateGradient(splitting);
     }
 
     /** For a symmetric A of any sign. */

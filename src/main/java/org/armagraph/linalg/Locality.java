@@ -4,9 +4,6 @@ import java.util.Arrays;
 
 /** Node orders in which a product with a sparse matrix runs fast. */
 public final class Locality {
-    /** The rows of a panel that fit the first-level cache. */
-    private static final int WINDOW = 256;
-
     private Locality() {}
 
     /** The pattern of the matrix plus its transpose, without the diagonal. */
@@ -15,10 +12,7 @@ public final class Locality {
         return ones.combine(ones.transpose(), Math::max);
     }
 
-    /**
-     * Breadth first, after Cuthill and McKee, so that a row's neighbours are still in the cache. Within short windows
-     * the rows are then sorted by length, which lets the processor predict where each row's loop ends.
-     */
+    /** Breadth first, after Cuthill and McKee, so that a row's neighbours are still in the cache. */
     public static int[] order(SparseMatrix matrix) {
         SparseMatrix links = links(matrix);
         int size = matrix.size();
@@ -31,13 +25,17 @@ public final class Locality {
                 count = search(links, rim, 2, visits, order, count);
             }
         }
-        int[] starts = matrix.rowStarts();
-        long[] keys = new long[size];
-        Arrays.setAll(keys, i -> (long) (starts[order[i] + 1] - starts[order[i]]) << 32 | i);
-        for (int from = 0; from < size; from += WINDOW) {
-            Arrays.sort(keys, from, Math.min(size, from + WINDOW));
+        return order;
+    }
+
+    /** The {@code count} nodes that are fewest edges from {@code seed}, and then those of other components. */
+    public static int[] around(SparseMatrix symmetric, int seed, int count) {
+        int[] order = new int[symmetric.size()];
+        int[] visits = new int[order.length];
+        for (int node = seed, found = 0; found < count; node = (node + 1) % order.length) {
+            found = visits[node] == 0 ? search(symmetric, node, 1, visits, order, found) : found;
         }
-        return Arrays.stream(keys).mapToInt(key -> order[(int) key]).toArray();
+        return Arrays.copyOf(order, count);
     }
 
     private static int search(SparseMatrix links, int seed, int visit, int[] visits, int[] queue, int from) {

@@ -135,6 +135,43 @@ final class PlainPanels implements PanelKernels {
     }
 
     @Override
+    public void splitBackward(Splitting split, double[] b, double[] r, double[] p, double[] t, double[] dots) {
+        double[] row = new double[LANES];
+        Arrays.fill(dots, 0);
+        for (int i = split.upper.size() - 1; i >= 0; i--) {
+            row(split.upper, split.upper.values(), i, t, row);
+            for (int lane = 0; lane < LANES; lane++) {
+                int at = i * LANES + lane;
+                double direction = r[at] + p[at] * b[lane];
+                double swept = row[lane] + direction;
+                p[at] = direction;
+                t[at] = swept;
+                dots[lane] += swept * (direction + direction + swept * split.middle);
+            }
+        }
+    }
+
+    @Override
+    public void splitForward(
+            Splitting split, double[] a, double[] p, double[] t, double[] r, double[] x, double[] squares) {
+        double[] row = new double[LANES];
+        Arrays.fill(squares, 0);
+        for (int i = 0; i < split.lower.size(); i++) {
+            row(split.lower, split.lower.values(), i, t, row);
+            for (int lane = 0; lane < LANES; lane++) {
+                int at = i * LANES + lane;
+                double moved = t[at] * a[lane];
+                double back = row[lane] + (p[at] + t[at] * split.middle);
+                double residual = r[at] - moved - back * a[lane];
+                t[at] = back;
+                r[at] = residual;
+                x[at] += moved * split.scales[i];
+                squares[lane] += residual * residual;
+            }
+        }
+    }
+
+    @Override
     public void scatter(int[] places, double[] weights, double[] x, double[] y) {
         for (int i = 0; i < places.length; i++) {
             int at = places[i] * LANES;

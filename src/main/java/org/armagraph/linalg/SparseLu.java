@@ -18,6 +18,9 @@ public final class SparseLu implements Serializable {
     /** A diagonal entry serves as the pivot down to this share of its row's largest. */
     private static final double THRESHOLD = 0.01;
 
+    /** If that lets entries grow by this factor, the work starts again with the largest entry as every pivot. */
+    private static final double GROWTH = 1e4;
+
     // With unit triangular L and U, (M − p I) Q = L U D. These hold I − L, I − U, Q and w D⁻¹.
     private final SparseMatrix lower;
     private final SparseMatrix upper;
@@ -57,9 +60,14 @@ public final class SparseLu implements Serializable {
      * @throws ArithmeticException if the matrix is exactly singular
      */
     public static @Nullable SparseLu of(SparseMatrix m, Complex p, Complex w, int fill, int maxFill) {
-        Factoring factoring = new Factoring(m.size(), p.getImaginary() != 0, fill);
-        for (int row = 0; row < m.size(); row++) {
-            factoring.add(m, row, p);
+        double limit = GROWTH
+                * (p.abs() + Arrays.stream(m.values()).map(Math::abs).max().orElse(0));
+        Factoring factoring = new Factoring(m.size(), p.getImaginary() != 0, fill, THRESHOLD);
+        for (int row = 0; row < m.size(); ) {
+            if (factoring.add(m, row++, p) > limit && factoring.threshold < 1) {
+                factoring = new Factoring(m.size(), factoring.complex, fill, 1);
+                row = 0;
+            }
             if (Math.max(factoring.lower.length, factoring.upper.length) > maxFill) {
                 return null;
             }
@@ -146,6 +154,7 @@ public final class SparseLu implements Serializable {
     private static final class Factoring {
         final int size;
         final boolean complex;
+        final double threshold;
         final Rows lower;
         final Rows upper;
         final int[] pivots;
@@ -166,7 +175,8 @@ public final class SparseLu implements Serializable {
         private final double[] re;
         private final double[] im;
 
-        Factoring(int size, boolean complex, int fill) {
+        Factoring(int size, boolean complex, int fill, double threshold) {
+            this.threshold = threshold;
             this.size = size;
             this.complex = complex;
             lower = new Rows(size, complex, fill);
@@ -187,7 +197,8 @@ public final class SparseLu implements Serializable {
             Arrays.fill(seen, -1);
         }
 
-        void add(SparseMatrix m, int row, Complex shift) {
+        /** Eliminates the next row, and returns the largest entry left in it. */
+        double add(SparseMatrix m, int row, Complex shift) {
             int first = search(row, row, size);
             for (int e = m.rowStarts()[row]; e < m.rowStarts()[row + 1]; e++) {
                 first = search(m.columns()[e], row, first);
@@ -209,7 +220,7 @@ public final class SparseLu implements Serializable {
             if (pivot < 0) {
                 throw new ArithmeticException("the matrix is singular");
             }
-            pivots[row] = owners[row] < 0 && magnitude(row) >= THRESHOLD * largest ? row : pivot;
+            pivots[row] = owners[row] < 0 && magnitude(row) >= threshold * largest ? row : pivot;
             pivot = pivots[row];
             Complex inverse = new Complex(re[pivot], im[pivot]).reciprocal();
             inverseRe[row] = inverse.getReal();
@@ -229,6 +240,7 @@ public final class SparseLu implements Serializable {
             for (int e = lower.starts[row]; e < lower.length; e++) {
                 prune(lower.columns[e], pivot);
             }
+            return largest;
         }
 
         private double magnitude(int column) {

@@ -9,8 +9,9 @@ import jdk.incubator.vector.VectorSpecies;
 /**
  * Panel kernels on the Vector API. Each does the operations of {@link PlainPanels} in the same order.
  *
- * <p>The row loops are written out in each kernel, two vectors at a time, because a vector that crosses a call which
- * the compiler does not inline is boxed on the heap.
+ * <p>They work on tiles of a few rows and two vectors' lanes, so that factors and sums stay in registers at any vector
+ * width. The loop over a row is written out in each kernel, because a vector that crosses a call which the compiler
+ * does not inline is boxed on the heap. For the same reason a long kernel is several short stages over one tile.
  */
 public final class VectorPanels implements PanelKernels {
     private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED.length() > LANES / 2
@@ -19,172 +20,270 @@ public final class VectorPanels implements PanelKernels {
 
     private static final int WIDTH = SPECIES.length();
 
+    /** Few enough to stay in the first-level cache from one pair of vectors to the next. */
+    private static final int TILE_ROWS = 32;
+
+    private interface Tile {
+        void run(int from, int to, int lane);
+    }
+
+    private static void tiles(int size, int step, Tile... stages) {
+        for (int done = 0; done < size; done += TILE_ROWS) {
+            int count = Math.min(TILE_ROWS, size - done);
+            int from = step > 0 ? done : size - done - count;
+            for (int lane = 0; lane < LANES; lane += 2 * WIDTH) {
+                for (Tile stage : stages) {
+                    stage.run(from, from + count, lane);
+                }
+            }
+        }
+    }
+
     private static DoubleVector load(double[] array, int at) {
         return DoubleVector.fromArray(SPECIES, array, at);
     }
 
-    @Override
-    public void multiply(SparseMatrix m, double[] x, double[] y, double[] dots) {
-        Arrays.fill(dots, 0);
-        for (int i = 0; i < m.size(); i++) {
-            multiplyRow(m, i, x, y, dots);
-        }
+    private static DoubleVector all(double value) {
+        return DoubleVector.broadcast(SPECIES, value);
     }
 
-    private static void multiplyRow(SparseMatrix m, int i, double[] x, double[] y, double[] dots) {
+    @Override
+    public void multiply(SparseMatrix m, double[] x, double[] y, double[] dots) {
+        int[] starts = m.rowStarts();
         int[] columns = m.columns();
         double[] values = m.values();
-        int end = m.rowStarts()[i + 1];
-        for (int lane = 0; lane < LANES; lane += 2 * WIDTH) {
-            DoubleVector low = DoubleVector.zero(SPECIES);
-            DoubleVector high = low;
-            for (int e = m.rowStarts()[i]; e < end; e++) {
-                DoubleVector value = DoubleVector.broadcast(SPECIES, values[e]);
-                int from = columns[e] * LANES + lane;
-                low = low.add(load(x, from).mul(value));
-                high = high.add(load(x, from + WIDTH).mul(value));
+        Arrays.fill(dots, 0);
+        tiles(m.size(), 1, (from, to, lane) -> {
+            DoubleVector dotLow = load(dots, lane);
+            DoubleVector dotHigh = load(dots, lane + WIDTH);
+            for (int i = from; i < to; i++) {
+                DoubleVector low = all(0);
+                DoubleVector high = low;
+                for (int e = starts[i], end = starts[i + 1]; e < end; e++) {
+                    DoubleVector value = all(values[e]);
+                    low = low.add(load(x, columns[e] * LANES + lane).mul(value));
+                    high = high.add(load(x, columns[e] * LANES + lane + WIDTH).mul(value));
+                }
+                int at = i * LANES + lane;
+                dotLow = dotLow.add(load(x, at).mul(low));
+                dotHigh = dotHigh.add(load(x, at + WIDTH).mul(high));
+                low.intoArray(y, at);
+                high.intoArray(y, at + WIDTH);
             }
-            int at = i * LANES + lane;
-            load(dots, lane).add(load(x, at).mul(low)).intoArray(dots, lane);
-            load(dots, lane + WIDTH).add(load(x, at + WIDTH).mul(high)).intoArray(dots, lane + WIDTH);
-            low.intoArray(y, at);
-            high.intoArray(y, at + WIDTH);
-        }
+            dotLow.intoArray(dots, lane);
+            dotHigh.intoArray(dots, lane + WIDTH);
+        });
     }
 
     @Override
     public void recur(SparseMatrix m, double scale, double[] x, double keep, double[] y, double[] a, double[] sum) {
-        for (int i = 0; i < m.size(); i++) {
-            recurRow(m, i, scale, x, keep, y, a, sum);
-        }
-    }
-
-    private static void recurRow(
-            SparseMatrix m, int i, double scale, double[] x, double keep, double[] y, double[] a, double[] sum) {
+        int[] starts = m.rowStarts();
         int[] columns = m.columns();
         double[] values = m.values();
-        int end = m.rowStarts()[i + 1];
-        DoubleVector scales = DoubleVector.broadcast(SPECIES, scale);
-        DoubleVector keeps = DoubleVector.broadcast(SPECIES, keep);
-        for (int lane = 0; lane < LANES; lane += 2 * WIDTH) {
-            DoubleVector low = DoubleVector.zero(SPECIES);
-            DoubleVector high = low;
-            for (int e = m.rowStarts()[i]; e < end; e++) {
-                DoubleVector value = DoubleVector.broadcast(SPECIES, values[e]);
-                int from = columns[e] * LANES + lane;
-                low = low.add(load(x, from).mul(value));
-                high = high.add(load(x, from + WIDTH).mul(value));
+        tiles(m.size(), 1, (from, to, lane) -> {
+            DoubleVector scales = all(scale);
+            DoubleVector keeps = all(keep);
+            DoubleVector aLow = load(a, lane);
+            DoubleVector aHigh = load(a, lane + WIDTH);
+            for (int i = from; i < to; i++) {
+                DoubleVector low = all(0);
+                DoubleVector high = low;
+                for (int e = starts[i], end = starts[i + 1]; e < end; e++) {
+                    DoubleVector value = all(values[e]);
+                    low = low.add(load(x, columns[e] * LANES + lane).mul(value));
+                    high = high.add(load(x, columns[e] * LANES + lane + WIDTH).mul(value));
+                }
+                int at = i * LANES + lane;
+                low = low.mul(scales).add(load(y, at).mul(keeps));
+                high = high.mul(scales).add(load(y, at + WIDTH).mul(keeps));
+                DoubleVector sumLow = load(sum, at).add(low.mul(aLow));
+                DoubleVector sumHigh = load(sum, at + WIDTH).add(high.mul(aHigh));
+                low.intoArray(y, at);
+                high.intoArray(y, at + WIDTH);
+                sumLow.intoArray(sum, at);
+                sumHigh.intoArray(sum, at + WIDTH);
             }
-            int at = i * LANES + lane;
-            low = low.mul(scales).add(load(y, at).mul(keeps));
-            high = high.mul(scales).add(load(y, at + WIDTH).mul(keeps));
-            low.intoArray(y, at);
-            high.intoArray(y, at + WIDTH);
-            load(sum, at).add(low.mul(load(a, lane))).intoArray(sum, at);
-            load(sum, at + WIDTH).add(high.mul(load(a, lane + WIDTH))).intoArray(sum, at + WIDTH);
-        }
+        });
     }
 
     @Override
     public void combine(double[] a, double[] x, double[] b, double[] y, double[] squares) {
         Arrays.fill(squares, 0);
-        for (int at = 0; at < y.length; at += WIDTH) {
-            int lane = at & (LANES - 1);
-            DoubleVector next = load(x, at).mul(load(a, lane)).add(load(y, at).mul(load(b, lane)));
-            next.intoArray(y, at);
-            load(squares, lane).add(next.mul(next)).intoArray(squares, lane);
-        }
+        tiles(y.length / LANES, 1, (from, to, pair) -> {
+            for (int lane = pair; lane < pair + 2 * WIDTH; lane += WIDTH) {
+                DoubleVector ofX = load(a, lane);
+                DoubleVector ofY = load(b, lane);
+                DoubleVector sum = load(squares, lane);
+                for (int at = from * LANES + lane; at < to * LANES; at += LANES) {
+                    DoubleVector next = load(x, at).mul(ofX).add(load(y, at).mul(ofY));
+                    next.intoArray(y, at);
+                    sum = sum.add(next.mul(next));
+                }
+                sum.intoArray(squares, lane);
+            }
+        });
     }
 
     @Override
     public void advance(double[] a, double[] p, double[] x, double[] b, double[] r, double[] squares) {
         Arrays.fill(squares, 0);
-        for (int at = 0; at < x.length; at += WIDTH) {
-            int lane = at & (LANES - 1);
-            DoubleVector direction = load(p, at);
-            DoubleVector next = load(x, at).add(direction.mul(load(a, lane)));
-            next.intoArray(x, at);
-            load(squares, lane).add(next.mul(next)).intoArray(squares, lane);
-            load(r, at).add(direction.mul(load(b, lane))).intoArray(p, at);
-        }
+        tiles(x.length / LANES, 1, (from, to, pair) -> {
+            for (int lane = pair; lane < pair + 2 * WIDTH; lane += WIDTH) {
+                DoubleVector stride = load(a, lane);
+                DoubleVector keep = load(b, lane);
+                DoubleVector sum = load(squares, lane);
+                for (int at = from * LANES + lane; at < to * LANES; at += LANES) {
+                    DoubleVector direction = load(p, at);
+                    DoubleVector next = load(x, at).add(direction.mul(stride));
+                    load(r, at).add(direction.mul(keep)).intoArray(p, at);
+                    next.intoArray(x, at);
+                    sum = sum.add(next.mul(next));
+                }
+                sum.intoArray(squares, lane);
+            }
+        });
     }
 
     @Override
     public void dot(double[] x, double[] y, double[] dots) {
         Arrays.fill(dots, 0);
-        for (int at = 0; at < x.length; at += WIDTH) {
-            int lane = at & (LANES - 1);
-            load(dots, lane).add(load(x, at).mul(load(y, at))).intoArray(dots, lane);
-        }
+        tiles(x.length / LANES, 1, (from, to, lane) -> {
+            DoubleVector low = load(dots, lane);
+            DoubleVector high = load(dots, lane + WIDTH);
+            for (int at = from * LANES + lane; at < to * LANES; at += LANES) {
+                low = low.add(load(x, at).mul(load(y, at)));
+                high = high.add(load(x, at + WIDTH).mul(load(y, at + WIDTH)));
+            }
+            low.intoArray(dots, lane);
+            high.intoArray(dots, lane + WIDTH);
+        });
     }
 
     @Override
     public void sweep(SparseMatrix m, int step, double[] x, double[] y) {
-        for (int i = step > 0 ? 0 : m.size() - 1; i >= 0 && i < m.size(); i += step) {
-            sweepRow(m, i, x, y);
-        }
+        tiles(m.size(), step, substitution(m, step, x, y));
     }
 
-    private static void sweepRow(SparseMatrix m, int i, double[] x, double[] y) {
+    private static Tile substitution(SparseMatrix m, int step, double[] x, double[] y) {
+        int[] starts = m.rowStarts();
         int[] columns = m.columns();
         double[] values = m.values();
-        int end = m.rowStarts()[i + 1];
-        for (int lane = 0; lane < LANES; lane += 2 * WIDTH) {
-            DoubleVector low = DoubleVector.zero(SPECIES);
-            DoubleVector high = low;
-            for (int e = m.rowStarts()[i]; e < end; e++) {
-                DoubleVector value = DoubleVector.broadcast(SPECIES, values[e]);
-                int from = columns[e] * LANES + lane;
-                low = low.add(load(y, from).mul(value));
-                high = high.add(load(y, from + WIDTH).mul(value));
+        return (from, to, lane) -> {
+            for (int i = step > 0 ? from : to - 1; i >= from && i < to; i += step) {
+                DoubleVector low = all(0);
+                DoubleVector high = low;
+                for (int e = starts[i], end = starts[i + 1]; e < end; e++) {
+                    DoubleVector value = all(values[e]);
+                    low = low.add(load(y, columns[e] * LANES + lane).mul(value));
+                    high = high.add(load(y, columns[e] * LANES + lane + WIDTH).mul(value));
+                }
+                int at = i * LANES + lane;
+                load(x, at).add(low).intoArray(y, at);
+                load(x, at + WIDTH).add(high).intoArray(y, at + WIDTH);
             }
-            int at = i * LANES + lane;
-            load(x, at).add(low).intoArray(y, at);
-            load(x, at + WIDTH).add(high).intoArray(y, at + WIDTH);
-        }
+        };
     }
 
     @Override
     public void sweep(SparseMatrix m, double[] imaginary, int step, double[] re, double[] im) {
-        for (int i = step > 0 ? 0 : m.size() - 1; i >= 0 && i < m.size(); i += step) {
-            sweepRow(m, imaginary, i, re, im);
-        }
-    }
-
-    private static void sweepRow(SparseMatrix m, double[] imaginary, int i, double[] re, double[] im) {
+        int[] starts = m.rowStarts();
         int[] columns = m.columns();
         double[] values = m.values();
-        int end = m.rowStarts()[i + 1];
-        for (int lane = 0; lane < LANES; lane += WIDTH) {
-            DoubleVector realReal = DoubleVector.zero(SPECIES);
-            DoubleVector imagImag = realReal;
-            DoubleVector realImag = realReal;
-            DoubleVector imagReal = realReal;
-            for (int e = m.rowStarts()[i]; e < end; e++) {
-                DoubleVector real = DoubleVector.broadcast(SPECIES, values[e]);
-                DoubleVector imag = DoubleVector.broadcast(SPECIES, imaginary[e]);
-                int from = columns[e] * LANES + lane;
-                DoubleVector fromRe = load(re, from);
-                DoubleVector fromIm = load(im, from);
-                realReal = realReal.add(fromRe.mul(real));
-                imagImag = imagImag.add(fromIm.mul(imag));
-                realImag = realImag.add(fromIm.mul(real));
-                imagReal = imagReal.add(fromRe.mul(imag));
+        tiles(m.size(), step, (from, to, pair) -> {
+            for (int i = step > 0 ? from : to - 1; i >= from && i < to; i += step) {
+                for (int lane = pair; lane < pair + 2 * WIDTH; lane += WIDTH) {
+                    DoubleVector realReal = all(0);
+                    DoubleVector imagImag = realReal;
+                    DoubleVector realImag = realReal;
+                    DoubleVector imagReal = realReal;
+                    for (int e = starts[i], end = starts[i + 1]; e < end; e++) {
+                        DoubleVector real = all(values[e]);
+                        DoubleVector imag = all(imaginary[e]);
+                        DoubleVector fromRe = load(re, columns[e] * LANES + lane);
+                        DoubleVector fromIm = load(im, columns[e] * LANES + lane);
+                        realReal = realReal.add(fromRe.mul(real));
+                        imagImag = imagImag.add(fromIm.mul(imag));
+                        realImag = realImag.add(fromIm.mul(real));
+                        imagReal = imagReal.add(fromRe.mul(imag));
+                    }
+                    int at = i * LANES + lane;
+                    load(re, at).add(realReal.sub(imagImag)).intoArray(re, at);
+                    load(im, at).add(realImag.add(imagReal)).intoArray(im, at);
+                }
             }
-            int at = i * LANES + lane;
-            load(re, at).add(realReal.sub(imagImag)).intoArray(re, at);
-            load(im, at).add(realImag.add(imagReal)).intoArray(im, at);
-        }
+        });
     }
 
     @Override
     public void scatter(int[] places, double[] weights, double[] x, double[] y) {
-        for (int i = 0; i < places.length; i++) {
-            DoubleVector weight = DoubleVector.broadcast(SPECIES, weights[i]);
-            int at = places[i] * LANES;
-            for (int lane = 0; lane < LANES; lane += WIDTH) {
-                load(y, at + lane).add(load(x, i * LANES + lane).mul(weight)).intoArray(y, at + lane);
+        tiles(places.length, 1, (from, to, lane) -> {
+            for (int i = from; i < to; i++) {
+                DoubleVector weight = all(weights[i]);
+                int at = places[i] * LANES + lane;
+                load(y, at).add(load(x, i * LANES + lane).mul(weight)).intoArray(y, at);
+                load(y, at + WIDTH)
+                        .add(load(x, i * LANES + lane + WIDTH).mul(weight))
+                        .intoArray(y, at + WIDTH);
             }
-        }
+        });
+    }
+
+    @Override
+    public void splitBackward(Splitting split, double[] b, double[] r, double[] p, double[] t, double[] dots) {
+        Arrays.fill(dots, 0);
+        Tile turn = (from, to, pair) -> {
+            for (int lane = pair; lane < pair + 2 * WIDTH; lane += WIDTH) {
+                DoubleVector keep = load(b, lane);
+                for (int at = (to - 1) * LANES + lane; at >= from * LANES; at -= LANES) {
+                    load(r, at).add(load(p, at).mul(keep)).intoArray(p, at);
+                }
+            }
+        };
+        Tile measure = (from, to, pair) -> {
+            DoubleVector middle = all(split.middle);
+            for (int lane = pair; lane < pair + 2 * WIDTH; lane += WIDTH) {
+                DoubleVector sum = load(dots, lane);
+                for (int at = (to - 1) * LANES + lane; at >= from * LANES; at -= LANES) {
+                    DoubleVector direction = load(p, at);
+                    DoubleVector swept = load(t, at);
+                    sum = sum.add(swept.mul(direction.add(direction).add(swept.mul(middle))));
+                }
+                sum.intoArray(dots, lane);
+            }
+        };
+        tiles(split.upper.size(), -1, turn, substitution(split.upper, -1, p, t), measure);
+    }
+
+    @Override
+    public void splitForward(
+            Splitting split, double[] a, double[] p, double[] t, double[] r, double[] x, double[] squares) {
+        Arrays.fill(squares, 0);
+        Tile move = (from, to, pair) -> {
+            DoubleVector middle = all(split.middle);
+            for (int lane = pair; lane < pair + 2 * WIDTH; lane += WIDTH) {
+                DoubleVector stride = load(a, lane);
+                for (int i = from; i < to; i++) {
+                    int at = i * LANES + lane;
+                    DoubleVector swept = load(t, at);
+                    DoubleVector moved = swept.mul(stride);
+                    load(p, at).add(swept.mul(middle)).intoArray(t, at);
+                    load(r, at).sub(moved).intoArray(r, at);
+                    load(x, at).add(moved.mul(all(split.scales[i]))).intoArray(x, at);
+                }
+            }
+        };
+        Tile measure = (from, to, pair) -> {
+            for (int lane = pair; lane < pair + 2 * WIDTH; lane += WIDTH) {
+                DoubleVector stride = load(a, lane);
+                DoubleVector sum = load(squares, lane);
+                for (int at = from * LANES + lane; at < to * LANES; at += LANES) {
+                    DoubleVector residual = load(r, at).sub(load(t, at).mul(stride));
+                    residual.intoArray(r, at);
+                    sum = sum.add(residual.mul(residual));
+                }
+                sum.intoArray(squares, lane);
+            }
+        };
+        tiles(split.lower.size(), 1, move, substitution(split.lower, 1, t, t), measure);
     }
 }

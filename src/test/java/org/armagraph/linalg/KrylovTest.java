@@ -19,8 +19,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 class KrylovTest {
     private static final int SIZE = 60;
 
-    private static Krylov method(String name, int size) {
+    private static Krylov method(String name, SparseMatrix m) {
+        int size = m.size();
         return switch (name) {
+            case "split cg" -> Krylov.conjugateGradient(new Splitting(m));
             case "cg" -> Krylov.conjugateGradient(size);
             case "minres" -> Krylov.minres(size);
             default -> Krylov.gmres(size);
@@ -31,19 +33,19 @@ class KrylovTest {
     private static SparseMatrix system(String name, Random random) {
         SparseMatrix m = PanelFixtures.matrix(random, SIZE, 4);
         double[] diagonal = new double[SIZE];
-        Arrays.fill(diagonal, name.equals("cg") ? 6 : 0.3);
+        Arrays.fill(diagonal, name.equals("cg") ? 6 : name.equals("split cg") ? -6 : 0.3);
         return (name.equals("gmres") ? m : m.combine(m.transpose(), Double::sum))
                 .combine(SparseMatrix.diagonal(diagonal), Double::sum);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"cg", "minres", "gmres"})
+    @ValueSource(strings = {"cg", "split cg", "minres", "gmres"})
     void agreesWithADenseSolve(String name) {
         Random random = new Random(3);
         SparseMatrix m = system(name, random);
         double[] b = panel(random, SIZE);
         double[] x = panel(random, SIZE);
-        Krylov.Result result = method(name, SIZE).solve(Krylov.Operator.of(m), b, x, 1e-12, 1000);
+        Krylov.Result result = method(name, m).solve(Krylov.Operator.of(m), b, x, 1e-12, 1000);
         assertThat(result.converged()).containsOnly(true);
         DecompositionSolver dense = new LUDecomposition(new Array2DRowRealMatrix(m.toDense())).getSolver();
         for (int lane = 0; lane < LANES; lane++) {
@@ -53,11 +55,12 @@ class KrylovTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"cg", "minres", "gmres"})
+    @ValueSource(strings = {"cg", "split cg", "minres", "gmres"})
     void aLaneDependsNeitherOnItsNeighborsNorOnEarlierSolves(String name) {
         Random random = new Random(4);
-        Krylov.Operator a = Krylov.Operator.of(system(name, random));
-        Krylov krylov = method(name, SIZE);
+        SparseMatrix m = system(name, random);
+        Krylov.Operator a = Krylov.Operator.of(m);
+        Krylov krylov = method(name, m);
         double[] b = panel(random, SIZE);
         b[0] = Double.NaN;
         double[] x = Panels.zeros(SIZE);
@@ -73,10 +76,11 @@ class KrylovTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"cg", "minres", "gmres"})
+    @ValueSource(strings = {"cg", "split cg", "minres", "gmres"})
     void aSingularSystemDoesNotConverge(String name) {
-        Krylov.Operator a = Krylov.Operator.of(SparseMatrix.diagonal(new double[] {1, 0, 2}));
-        Krylov.Result result = method(name, 3).solve(a, panel(new Random(5), 3), Panels.zeros(3), 1e-9, 200);
+        SparseMatrix m = SparseMatrix.diagonal(new double[] {1, 0, 2});
+        Krylov.Result result =
+                method(name, m).solve(Krylov.Operator.of(m), panel(new Random(5), 3), Panels.zeros(3), 1e-9, 200);
         assertThat(result.converged()).containsOnly(false);
     }
 
@@ -84,7 +88,8 @@ class KrylovTest {
     void stopsAtTheLimit() {
         Random random = new Random(6);
         Krylov.Operator a = Krylov.Operator.of(system("cg", random));
-        Krylov.Result result = method("cg", SIZE).solve(a, panel(random, SIZE), Panels.zeros(SIZE), 1e-12, 3);
+        Krylov.Result result =
+                Krylov.conjugateGradient(SIZE).solve(a, panel(random, SIZE), Panels.zeros(SIZE), 1e-12, 3);
         assertThat(result.iterations()).containsOnly(3);
         assertThat(result.converged()).containsOnly(false);
     }

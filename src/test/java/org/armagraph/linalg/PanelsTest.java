@@ -21,6 +21,9 @@ class PanelsTest {
         double[] x = panel(random, SIZE);
         double[] y = panel(random, SIZE);
         double[] z = panel(random, SIZE);
+        double[] w = panel(random, SIZE);
+        Splitting split = new Splitting(below.combine(above, Double::sum)
+                .combine(SparseMatrix.diagonal(random.doubles(SIZE, 5, 9).toArray()), Double::sum));
         double[] a = panel(random, 1);
         double[] b = panel(random, 1);
         double[] dots = panel(random, 1);
@@ -31,11 +34,13 @@ class PanelsTest {
                 () -> kernels.combine(a, x, b, y, dots),
                 () -> kernels.advance(a, x, y, b, z, dots),
                 () -> kernels.dot(x, z, dots),
+                () -> kernels.splitBackward(split, b, x, y, z, dots),
+                () -> kernels.splitForward(split, a, y, z, x, w, dots),
                 () -> kernels.sweep(above.transpose(), 1, x, y),
                 () -> kernels.sweep(above, random.doubles(above.nonzeros()).toArray(), -1, y, z),
                 () -> kernels.scatter(Locality.order(m), random.doubles(SIZE).toArray(), z, x))) {
             kernel.run();
-            states.addAll(List.of(x.clone(), y.clone(), z.clone(), dots.clone()));
+            states.addAll(List.of(x.clone(), y.clone(), z.clone(), w.clone(), dots.clone()));
         }
         return states.toArray(double[][]::new);
     }

@@ -1,0 +1,27 @@
+package org.armagraph.filter;
+
+import java.io.Serializable;
+
+/**
+ * What a tolerance ε promises for each snapshot: ‖error‖ ≤ ε ‖y‖. A filter can remove nearly all of x, and no
+ * arithmetic is then exact to ε of what is left, so the error may always reach {@link #floor} times ‖x‖.
+ */
+final class Accuracy implements Serializable {
+    /** The tolerance holds down to an output this much smaller than the filter's gain allows. */
+    private static final double DEPTH = 1e-3;
+
+    /** What double precision can deliver after thousands of steps. */
+    private static final double ROUNDING = 1e-12;
+
+    final double tolerance;
+    final double floor;
+
+    Accuracy(double tolerance, double gain) {
+        this.tolerance = tolerance;
+        this.floor = gain * Math.max(DEPTH * tolerance, ROUNDING);
+    }
+
+    double allowed(double inputNorm, double outputNorm) {
+        return Math.max(tolerance * outputNorm, floor * inputNorm);
+    }
+}

@@ -1,0 +1,31 @@
+package org.armagraph.filter;
+
+/**
+ * Algorithm 1 of Liu, Isufi and Leus, on the whole denominator at once. One of order 1 is split by {@link org.armagraph.linalg.Splitting}. It fails on sharp filters, where the
+ * condition number of a(S) passes about 10⁸.
+ */
+final class CgMethod implements Method {
+    private final Quotient filter;
+    private final Accuracy accuracy;
+
+    CgMethod(Quotient filter, Accuracy accuracy) {
+        this.filter = filter;
+        this.accuracy = accuracy;
+    }
+
+    @Override
+    public Worker open() {
+        Quotient.Space space = new Quotient.Space(filter);
+        return (x, y) -> filter.apply(space, x, y, accuracy.floor, accuracy.tolerance);
+    }
+
+    @Override
+    public String describe() {
+        return switch (filter.kind) {
+            case CG ->
+                filter.order() == 1 ? "conjugate gradients with symmetric over-relaxation" : "conjugate gradients";
+            case MINRES -> "MINRES, as the denominator may be indefinite";
+            case GMRES -> "GMRES, as the graph is directed";
+        };
+    }
+}

@@ -1,0 +1,108 @@
+package org.armagraph.filter;
+
+import java.util.Arrays;
+import java.util.Locale;
+import org.apache.commons.math3.complex.Complex;
+import org.armagraph.design.ArmaFilter;
+import org.armagraph.design.Domain;
+import org.armagraph.linalg.SparseMatrix;
+
+/**
+ * What each solver is expected to cost, counted in multiplications by one matrix entry for one snapshot. The constants
+ * are ratios of measured kernel times. A choice never rests on a clock, so a rerun makes the same one.
+ */
+public final class Costs {
+    /** One pass over a node's entries in a few panels. */
+    private static final double PASS = 4;
+
+    /** Set-up is scalar and serves one snapshot's worth of work at a time. */
+    private static final double SCALAR = 12;
+
+    /** Ordering, for each entry of the shift, and the bookkeeping of factoring, for each entry of a triangle. */
+    private static final double ORDERING = 2000;
+
+    private static final double BOOKKEEPING = 500;
+
+    /** Complex factors take four times the arithmetic, but only twice the memory traffic. */
+    private static final double COMPLEX = 2.5;
+
+    private static final int SAMPLES = 1024;
+
+    private final double size;
+    private final double entries;
+
+    Costs(SparseMatrix shift) {
+        size = shift.size();
+        entries = shift.nonzeros();
+    }
+
+    double series(double order) {
+        return order * (entries + PASS * size) + PASS * size;
+    }
+
+    double dense() {
+        return size * size;
+    }
+
+    double ordering() {
+        return ORDERING * entries;
+    }
+
+    private static double factors(Fractions fractions) {
+        return fractions.terms().stream()
+                .mapToDouble(term -> term.isReal() ? 1 : COMPLEX)
+                .sum();
+    }
+
+    double substitution(Fractions fractions, double fill) {
+        return factors(fractions) * (2 * fill + 3 * PASS * size)
+                + series(fractions.rest().order());
+    }
+
+    double factoring(Fractions fractions, double fill, double work) {
+        return factors(fractions) * (SCALAR * work + BOOKKEEPING * fill);
+    }
+
+    /** The most multiplications in one factorisation that a cost pays for. */
+    static double work(Fractions fractions, double cost) {
+        return cost / SCALAR / factors(fractions);
+    }
+
+    /** One line on what applying a filter takes on any graph whose eigenvalues lie in a domain, to the default tolerance. */
+    public static String describe(ArmaFilter filter, Domain domain) {
+        if (filter.p() == 0) {
+            return Plan.count(filter.q(), "product") + " with the shift for each snapshot";
+        }
+        Complex[] poles = filter.poles();
+        if (filter.poleOn(domain).isPresent()) {
+            return "unknown, as a pole lies among the possible eigenvalues";
+        }
+        Problem problem = new Problem(filter, domain, domain, Planner.TOLERANCE);
+        Fractions fractions = problem.fractions();
+        Series series = problem.series();
+        double[] sizes = new double[SAMPLES + 1 + poles.length];
+        Arrays.setAll(
+                sizes,
+                j -> filter.basis()
+                        .evaluate(
+                                filter.a(),
+                                j <= SAMPLES
+                                        ? Series.rim(domain, j / 2.0 / SAMPLES)
+                                        : domain.nearest(poles[j - SAMPLES - 1]))
+                        .abs());
+        double condition = Arrays.stream(sizes).max().orElseThrow()
+                / Arrays.stream(sizes).min().orElseThrow();
+        double iterations = Math.ceil(Math.sqrt(condition) / 2 * Math.log(2 / Planner.TOLERANCE));
+        return "for each snapshot, "
+                + (series == null ? "over " + Series.MAX_ORDER : "about " + problem.usualOrder(series))
+                + " products with the shift as a series"
+                + (fractions == null || fractions.terms().isEmpty()
+                        ? ""
+                        : ", or " + Plan.count(fractions.terms().size(), "factored solve"))
+                + (domain.isDisc()
+                        ? ""
+                        : String.format(
+                                Locale.ROOT, "; plain CG up to %,.0f products", filter.p() * iterations + filter.q()))
+                + String.format(Locale.ROOT, " (the denominator's condition number is %.2g)", condition);
+    }
+}

@@ -1,0 +1,55 @@
+package org.armagraph.filter;
+
+import static org.armagraph.linalg.Panels.LANES;
+
+import java.util.Arrays;
+import org.armagraph.linalg.Krylov;
+import org.armagraph.linalg.Panels;
+import org.armagraph.linalg.SparseMatrix;
+
+/** The filter as a full matrix, which costs the same however sharp the response is. */
+final class DenseMethod implements Method {
+    /** The matrix then takes 200 MB. */
+    static final int MAX_NODES = 4096;
+
+    private final SparseMatrix matrix;
+    private final String source;
+
+    /** The matrix of an operator, found by applying it to the identity. */
+    DenseMethod(int size, Krylov.Operator operator, String source) {
+        this.source = source;
+        double[] entries = new double[size * size];
+        double[] x = Panels.zeros(size);
+        double[] y = Panels.zeros(size);
+        for (int from = 0; from < size; from += LANES) {
+            int width = Math.min(LANES, size - from);
+            Arrays.fill(x, 0);
+            for (int lane = 0; lane < width; lane++) {
+                x[(from + lane) * LANES + lane] = 1;
+            }
+            operator.apply(x, y);
+            for (int row = 0; row < size; row++) {
+                System.arraycopy(y, row * LANES, entries, row * size + from, width);
+            }
+        }
+        int[] starts = new int[size + 1];
+        int[] columns = new int[entries.length];
+        Arrays.setAll(starts, row -> row * size);
+        Arrays.setAll(columns, e -> e % size);
+        matrix = new SparseMatrix(starts, columns, entries);
+    }
+
+    @Override
+    public Worker open() {
+        Krylov.Operator product = Krylov.Operator.of(matrix);
+        return (x, y) -> {
+            product.apply(x, y);
+            return Method.settled(0);
+        };
+    }
+
+    @Override
+    public String describe() {
+        return "one matrix, from " + source;
+    }
+}

@@ -1,0 +1,122 @@
+package org.armagraph.filter;
+
+import static org.armagraph.linalg.Panels.LANES;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.armagraph.ArmagraphException;
+import org.armagraph.linalg.Krylov;
+import org.armagraph.linalg.Panels;
+
+/** A filter made ready for one graph by a {@link Planner}: all that a task needs, to be broadcast once. */
+public final class Plan implements Serializable {
+    private final Solver solver;
+    private final Method method;
+
+    /** The node at each row of the method's matrices. */
+    private final int[] order;
+
+    Plan(Solver solver, Method method, int[] order) {
+        this.solver = solver;
+        this.method = method;
+        this.order = order;
+    }
+
+    /**
+     * How each snapshot ended. The residual is relative to the right-hand side for the iterative solvers, the bound on
+     * the terms left out for a series, and the backward error for factors.
+     */
+    public record Outcome(int[] iterations, double[] residuals, boolean[] converged) {
+        /** Fails at the first snapshot that did not converge, calling it by the given name. */
+        public void require(IntFunction<String> name) {
+            for (int step = 0; step < converged.length; step++) {
+                if (!converged[step]) {
+                    throw new ArmagraphException(String.format(
+                            Locale.ROOT,
+                            "The filter did not converge on %s: the residual is %.2g after %s. Use --solver auto, or raise --max-iterations or --tolerance.",
+                            name.apply(step),
+                            residuals[step],
+                            count(iterations[step], "iteration")));
+                }
+            }
+        }
+    }
+
+    static String count(int number, String noun) {
+        return number + " " + noun + (number == 1 ? "" : "s");
+    }
+
+    /** The solver that was asked for, or that {@link Solver#AUTO} chose. */
+    public Solver solver() {
+        return solver;
+    }
+
+    public int size() {
+        return order.length;
+    }
+
+    /** The same filter as one matrix. */
+    Plan dense() {
+        Session session = open();
+        Krylov.Operator filter = (x, y) -> session.apply(x, y, LANES).require(step -> "an impulse");
+        return new Plan(
+                Solver.DENSE,
+                new DenseMethod(size(), filter, method.describe()),
+                IntStream.range(0, size()).toArray());
+    }
+
+    /** Allocates the work space for one thread. */
+    public Session open() {
+        return new Session();
+    }
+
+    @Override
+    public String toString() {
+        return solver + " (" + method.describe() + ")";
+    }
+
+    /** Applies the plan, on one thread. A snapshot's result has the same bits whichever others come with it. */
+    public final class Session {
+        private final Method.Worker worker = method.open();
+        private final double[] x = Panels.zeros(order.length);
+        private final double[] y = Panels.zeros(order.length);
+
+        private Session() {}
+
+        /**
+         * Filters finite snapshots, whose cell for a node and a step is {@code node * steps + step}. It stops after the
+         * first that does not converge. {@code output} may be {@code input}.
+         */
+        public Outcome apply(double[] input, double[] output, int steps) {
+            Outcome outcome = new Outcome(new int[steps], new double[steps], new boolean[steps]);
+            boolean sound = true;
+            for (int from = 0; from < steps && sound; from += LANES) {
+                int width = Math.min(LANES, steps - from);
+                if (width < LANES) {
+                    Arrays.fill(x, 0);
+                }
+                for (int row = 0; row < order.length; row++) {
+                    System.arraycopy(input, order[row] * steps + from, x, row * LANES, width);
+                }
+                double[] units = Lanes.normalize(x);
+                Krylov.Result result = worker.apply(x, y);
+                if (!Arrays.equals(units, Lanes.ONES)) {
+                    Lanes.scale(units, y);
+                }
+                for (int row = 0; row < order.length; row++) {
+                    System.arraycopy(y, row * LANES, output, order[row] * steps + from, width);
+                }
+                for (int lane = 0; lane < width; lane++) {
+                    outcome.iterations[from + lane] = result.iterations()[lane];
+                    outcome.residuals[from + lane] = result.residuals()[lane];
+                    outcome.converged[from + lane] = result.converged()[lane];
+                    sound &= result.converged()[lane];
+                }
+            }
+            return outcome;
+        }
+    }
+}

@@ -1,0 +1,263 @@
+package org.armagraph.filter;
+
+import static org.armagraph.linalg.Panels.LANES;
+
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.complex.Complex;
+import org.armagraph.BadInputException;
+import org.armagraph.design.ArmaFilter;
+import org.armagraph.design.Domain;
+import org.armagraph.design.Response;
+import org.armagraph.graph.Shift;
+import org.armagraph.graph.Spectrum;
+import org.armagraph.linalg.Locality;
+import org.armagraph.linalg.MinimumDegree;
+import org.armagraph.linalg.SparseMatrix;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the {@link Plan} for a filter on a graph: checks the poles, chooses the solver, and does its set-up. */
+public final class Planner {
+    public static final double TOLERANCE = 1e-6;
+    public static final int MAX_ITERATIONS = 10_000;
+
+    /** The share of the heap that factors may take, as they are held once here and again for the broadcast. */
+    private static final double FACTOR_SHARE = 0.15;
+
+    /** What one entry of a real triangle takes in both triangles. Complex ones take 40 bytes. */
+    private static final double FACTOR_BYTES = 24;
+
+    /** An eigendecomposition of this size takes a few seconds without a native BLAS; a directed one, of half. */
+    private static final int QUICK_SPECTRUM = 1200;
+
+    private final Shift shift;
+    private final Solver solver;
+    private final double tolerance;
+    private final int maxIterations;
+    private final double snapshots;
+    private final Domain domain;
+    private final Costs costs;
+
+    /** A planner for about this many snapshots, over which the set-up must pay off. */
+    public Planner(Shift shift, Solver solver, double tolerance, int maxIterations, long snapshots) {
+        this.shift = shift;
+        this.solver = solver;
+        this.tolerance = checkTolerance(tolerance);
+        this.maxIterations = checkIterations(maxIterations);
+        this.snapshots = Math.max(LANES, (double) snapshots);
+        domain = shift.isSymmetric() ? Domain.of(shift) : normDisc(shift);
+        costs = new Costs(shift.matrix());
+    }
+
+    public static double checkTolerance(double tolerance) {
+        if (!(tolerance > 0 && tolerance < 1)) {
+            throw new BadInputException(
+                    "The tolerance is " + tolerance + ". Set --tolerance between 0 and 1, as in 1e-6.");
+        }
+        return tolerance;
+    }
+
+    public static int checkIterations(int maxIterations) {
+        if (maxIterations < 1) {
+            throw new BadInputException(
+                    "The limit on iterations is " + maxIterations + ". Set --max-iterations to 1 or more.");
+        }
+        return maxIterations;
+    }
+
+    /** A disc whose radius bounds ‖S − center‖₂, by the geometric mean of the largest row and column sums. */
+    private static Domain normDisc(Shift shift) {
+        Domain eigenvalues = Domain.of(shift);
+        SparseMatrix sizes = Series.unit(shift.matrix(), eigenvalues).map((row, column, value) -> Math.abs(value));
+        double radius = eigenvalues.radius()
+                * Math.sqrt(Arrays.stream(sizes.rowSums()).max().orElse(0)
+                        * Arrays.stream(sizes.transpose().rowSums()).max().orElse(0));
+        radius = Math.max(eigenvalues.radius(), eigenvalues.center() == 0 ? Math.min(radius, shift.norm()) : radius);
+        return Domain.disc(shift.kind(), eigenvalues.center() - radius, eigenvalues.center() + radius);
+    }
+
+    /** The plan for a filter. */
+    public Plan plan(ArmaFilter filter) {
+        double condition = Poles.condition(shift, domain, filter.poles(), tolerance);
+        Problem problem = new Problem(filter, Domain.of(shift), domain, tolerance);
+        if (!Double.isFinite(problem.gain)) {
+            throw new BadInputException("The response of this " + filter + " filter is not finite on "
+                    + problem.spectrum + ". Design it again with the same graph flags.");
+        }
+        if (solver == Solver.CG) {
+            Series a = Series.polynomial(domain, z -> filter.basis().evaluate(filter.a(), z), filter.p());
+            Series b = Series.polynomial(domain, z -> filter.basis().evaluate(filter.b(), z), filter.q());
+            int[] order = Locality.order(shift.matrix());
+            Quotient quotient = new Quotient(unit(order), domain, b, a, problem.poles, maxIterations);
+            return new Plan(solver, new CgMethod(quotient, problem.accuracy), order);
+        }
+        Fractions fractions = problem.fractions();
+        if (fractions == null) {
+            throw new BadInputException("Rounding keeps this " + filter + " filter from a tolerance of " + tolerance
+                    + " on this graph. Raise --tolerance, or design a filter of lower order.");
+        }
+        return plan(problem, fractions, condition);
+    }
+
+    /**
+     * The plan that applies a response itself, with no design error: as the filter that it is, as a series if it is
+     * analytic, or through the spectrum of a small graph. Null if it takes a designed filter.
+     */
+    public @Nullable Plan plan(Response response) {
+        ArmaFilter exact = response.exact(shift.kind()).orElse(null);
+        if (exact != null) {
+            return plan(exact);
+        }
+        if (response.isAnalytic()) {
+            Problem problem = new Problem(
+                    z -> response.at(shift.kind(), z), new Complex[0], 0, Domain.of(shift), domain, tolerance);
+            if (!Double.isFinite(problem.gain)) {
+                throw new BadInputException("The response " + response + " is not finite on " + problem.spectrum
+                        + ". Give it a positive parameter.");
+            }
+            // A gain of 0 means that the samples missed a very narrow response.
+            Fractions series = problem.gain > 0 ? problem.fractions() : null;
+            if (series != null) {
+                return plan(problem, series, 1);
+            }
+        }
+        boolean quick = shift.size() <= QUICK_SPECTRUM / (shift.isSymmetric() ? 1 : 2);
+        if (solver == Solver.DENSE || (solver == Solver.AUTO && quick)) {
+            requireSmall();
+            try {
+                return spectral(response, Spectrum.of(shift));
+            } catch (BadInputException noEigenbasis) {
+                return null;
+            }
+        }
+        return null;
+    }
+
+    private Plan spectral(Response response, Spectrum spectrum) {
+        int size = shift.size();
+        Complex[] gains = new Complex[size];
+        // Rounded, so that eigenvalues which sit on a cut-off all fall on the same side of it.
+        double grain = Math.scalb(1.0, Math.getExponent(domain.radius()) - 40);
+        Arrays.setAll(
+                gains,
+                k -> response.at(
+                        shift.kind(),
+                        new Complex(Math.rint(spectrum.real()[k] / grain) * grain, spectrum.imaginary()[k])));
+        double[] signal = new double[size];
+        Method method = new DenseMethod(
+                size,
+                (x, y) -> {
+                    for (int lane = 0; lane < LANES; lane++) {
+                        for (int node = 0; node < size; node++) {
+                            signal[node] = x[node * LANES + lane];
+                        }
+                        double[] modes = spectrum.transform(signal);
+                        for (int k = 0; k < size; k++) {
+                            if (spectrum.imaginary()[k] > 0) {
+                                Complex product = gains[k].multiply(new Complex(modes[k], modes[k + 1]));
+                                modes[k] = product.getReal();
+                                modes[k + 1] = product.getImaginary();
+                            } else if (spectrum.imaginary()[k] == 0) {
+                                modes[k] *= gains[k].getReal();
+                            }
+                        }
+                        double[] filtered = spectrum.inverse(modes);
+                        for (int node = 0; node < size; node++) {
+                            y[node * LANES + lane] = filtered[node];
+                        }
+                    }
+                },
+                "the exact spectrum");
+        return new Plan(Solver.DENSE, method, IntStream.range(0, size).toArray());
+    }
+
+    private Plan plan(Problem problem, Fractions fractions, double condition) {
+        if (solver == Solver.DENSE) {
+            requireSmall();
+        }
+        boolean free = solver == Solver.AUTO || solver == Solver.DENSE;
+        boolean polynomial = fractions.terms().isEmpty();
+        Series series = free || solver == Solver.CHEBYSHEV || polynomial ? problem.series() : null;
+        double each = series == null ? Double.POSITIVE_INFINITY : costs.series(problem.usualOrder(series));
+        boolean small = free && shift.size() <= DenseMethod.MAX_NODES;
+        Plan plan = null;
+        if (!polynomial && (free || solver == Solver.DIRECT)) {
+            MinimumDegree.Elimination elimination = eliminate(fractions, total(each, small));
+            if (elimination != null) {
+                double substitution = costs.substitution(fractions, elimination.fill());
+                double setUp = costs.factoring(fractions, elimination.fill(), elimination.work());
+                if (setUp + total(substitution, small) < total(each, small)) {
+                    plan = direct(fractions, elimination, condition);
+                    each = plan == null ? each : substitution;
+                }
+            }
+            if (plan == null && !free) {
+                throw new BadInputException("The sparse factors of this graph are too large for the heap, or too"
+                        + " inexact for the tolerance. Use --solver auto, or give the driver more memory.");
+            }
+        }
+        if (plan == null && series == null && solver == Solver.CHEBYSHEV) {
+            throw new BadInputException("A pole of the filter is on or too near " + domain
+                    + ", so no series follows its response. Use --solver auto.");
+        }
+        boolean dense = solver == Solver.DENSE || total(each, small) < snapshots * each;
+        if (plan == null) {
+            // Errors in the columns of a matrix add up, so they get the whole series.
+            Accuracy enough = dense ? null : problem.accuracy;
+            int[] order = Locality.order(shift.matrix());
+            plan = series != null
+                    ? new Plan(Solver.CHEBYSHEV, new ChebyshevMethod(unit(order), series, enough), order)
+                    : new Plan(
+                            Solver.KRYLOV,
+                            new KrylovMethod(unit(order), domain, fractions, problem.accuracy, maxIterations),
+                            order);
+        }
+        return dense ? plan.dense() : plan;
+    }
+
+    /** The cost of all snapshots at a cost for each, by way of the dense matrix where that is allowed and cheaper. */
+    private double total(double each, boolean small) {
+        double dense = shift.size() * each + snapshots * costs.dense();
+        return small ? Math.min(snapshots * each, dense) : snapshots * each;
+    }
+
+    private static double maxFill(Fractions fractions) {
+        double bytes = fractions.terms().stream()
+                .mapToDouble(term -> FACTOR_BYTES * (term.isReal() ? 1 : 5 / 3.0))
+                .sum();
+        return Math.min(
+                Integer.MAX_VALUE / 2.0,
+                FACTOR_SHARE * (double) Runtime.getRuntime().maxMemory() / bytes);
+    }
+
+    /** An elimination order, unless finding it or factoring in it would cost more than the rival. */
+    private MinimumDegree.@Nullable Elimination eliminate(Fractions fractions, double rival) {
+        double least = shift.matrix().nonzeros() / 2.0;
+        double left = rival - costs.ordering() - costs.factoring(fractions, least, 0);
+        return left <= 0 ? null : MinimumDegree.of(shift.matrix(), maxFill(fractions), Costs.work(fractions, left));
+    }
+
+    private @Nullable Plan direct(Fractions fractions, MinimumDegree.Elimination elimination, double condition) {
+        SparseMatrix ordered = shift.matrix().select(elimination.order());
+        DirectMethod method =
+                DirectMethod.of(ordered, domain, fractions, (int) elimination.fill(), (int) maxFill(fractions));
+        return method != null && method.residual() * condition <= Poles.reachable(tolerance)
+                ? new Plan(Solver.DIRECT, method, elimination.order())
+                : null;
+    }
+
+    private SparseMatrix unit(int[] order) {
+        return Series.unit(shift.matrix().select(order), domain);
+    }
+
+    private void requireSmall() {
+        if (shift.size() > DenseMethod.MAX_NODES) {
+            throw new BadInputException(String.format(
+                    Locale.ROOT,
+                    "The dense solver takes up to %,d nodes, and this graph has %,d. Use --solver auto.",
+                    DenseMethod.MAX_NODES,
+                    shift.size()));
+        }
+    }
+}

@@ -1,0 +1,82 @@
+package org.armagraph.filter;
+
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
+import org.apache.commons.math3.complex.Complex;
+import org.armagraph.design.ArmaFilter;
+import org.armagraph.design.Domain;
+import org.jspecify.annotations.Nullable;
+
+/** A function of the shift that is to be applied to a tolerance, and its expansions, which need no graph. */
+final class Problem {
+    private static final int SAMPLES = 2048;
+
+    /** The share of the least allowed error that an expansion may use up. */
+    private static final double EXPANSION = 0.2;
+
+    final Complex[] poles;
+    final Domain spectrum;
+    final Domain domain;
+    final double gain;
+    final Accuracy accuracy;
+    private final int degree;
+    private final @Nullable Fractions fractions;
+
+    /**
+     * The problem of a filter.
+     *
+     * @param spectrum where the eigenvalues lie
+     * @param domain the interval or disc on which a {@link Series} of the shift is bounded
+     */
+    Problem(ArmaFilter filter, Domain spectrum, Domain domain, double tolerance) {
+        this(filter::at, filter.poles(), filter.q(), spectrum, domain, tolerance);
+    }
+
+    /** A function with the given poles, which grows no faster than a polynomial of the given degree. */
+    Problem(UnaryOperator<Complex> g, Complex[] poles, int degree, Domain spectrum, Domain domain, double tolerance) {
+        this.poles = poles;
+        this.degree = degree;
+        this.spectrum = spectrum;
+        this.domain = domain;
+        double[] sizes = new double[SAMPLES + 1];
+        Arrays.setAll(
+                sizes, j -> g.apply(Series.rim(spectrum, j / 2.0 / SAMPLES)).abs());
+        Arrays.sort(sizes);
+        // Beside a pole among the eigenvalues the largest sample is an accident.
+        gain = sizes[
+                Arrays.stream(poles).anyMatch(pole -> spectrum.distance(pole) < 1e-13) ? SAMPLES * 9 / 10 : SAMPLES];
+        accuracy = new Accuracy(tolerance, gain);
+        fractions = Fractions.of(g, poles, degree, spectrum, domain, EXPANSION * accuracy.floor);
+    }
+
+    /** Null if rounding keeps the fractions from the tolerance. */
+    @Nullable
+    Fractions fractions() {
+        return fractions;
+    }
+
+    /** About the order of {@link #series}, without the work of finding it. */
+    double seriesOrder() {
+        return degree
+                + Arrays.stream(poles)
+                        .mapToDouble(pole -> Series.order(domain, pole, accuracy.tolerance / 10))
+                        .max()
+                        .orElse(0);
+    }
+
+    /** One series for the whole function, or null if a pole is on or too near the domain. */
+    @Nullable
+    Series series() {
+        Fractions parts = fractions;
+        if (parts == null || parts.terms().isEmpty()) {
+            return parts == null ? null : parts.rest();
+        }
+        return Series.fit(
+                domain, z -> parts.at(domain, z), seriesOrder(), Series.MAX_ORDER, EXPANSION * accuracy.floor);
+    }
+
+    /** Where a series stops for a snapshot that keeps a fair part of its norm. */
+    int usualOrder(Series series) {
+        return series.order(accuracy.tolerance * gain / 3);
+    }
+}
