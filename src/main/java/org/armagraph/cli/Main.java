@@ -22,6 +22,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
         versionProvider = Main.Version.class,
         footer = {"", "Example:", "  armagraph demo", "", "'armagraph COMMAND --help' explains one command."},
         subcommands = {
+            DesignCommand.class,
+            ReproduceCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Main {

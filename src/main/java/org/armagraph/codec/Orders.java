@@ -1,17 +1,27 @@
 package org.armagraph.codec;
 
 import java.io.Serializable;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.armagraph.BadInputException;
 
 /** The splits P + Q = {@code total} that a codec may choose from. */
 public record Orders(int total, int lowestP, int highestP) implements Serializable {
     public static Orders exactly(int p, int q) {
-        if (p < 0 || q < 0 || p + q < 0) {
-            throw new BadInputException(
-                    "The orders are " + p + "," + q + ". Give two numbers from 0 up, such as --orders 1,2.");
-        }
+
         return new Orders(p + q, p, p);
+    }
+
+    /** Reads {@code P,Q}. */
+    public static Orders parse(String text) {
+        Matcher numbers =
+                Pattern.compile("\\s*(\\d{1,9})\\s*,\\s*(\\d{1,9})\\s*").matcher(text);
+        if (!numbers.matches()) {
+            throw new BadInputException(
+                    "--orders is '" + text + "'. Give two numbers from 0 up, such as --orders 1,2.");
+        }
+        return exactly(Integer.parseInt(numbers.group(1)), Integer.parseInt(numbers.group(2)));
     }
 
     public static Orders summingTo(int total) {

@@ -1,0 +1,269 @@
+package org.armagraph.experiment;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Random;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.armagraph.BadInputException;
+import org.armagraph.codec.Block;
+import org.armagraph.codec.Codec;
+import org.armagraph.codec.Finish;
+import org.armagraph.codec.Fit;
+import org.armagraph.codec.Orders;
+import org.armagraph.codec.PredictiveFit;
+import org.armagraph.codec.PredictiveFit.Objective;
+import org.armagraph.codec.SpectralFit;
+import org.armagraph.codec.ValueType;
+import org.armagraph.design.ArmaFilter;
+import org.armagraph.design.Design;
+import org.armagraph.design.Method;
+import org.armagraph.design.Response;
+import org.armagraph.experiment.Chart.Reading;
+import org.armagraph.filter.GraphPrior;
+import org.armagraph.filter.Snapshots;
+import org.armagraph.graph.Graph;
+import org.armagraph.graph.Shift;
+import org.armagraph.graph.Spectrum;
+import org.armagraph.linalg.Dense;
+import org.armagraph.linalg.Pairs;
+import org.armagraph.linalg.Qr;
+import org.armagraph.table.Network;
+import org.armagraph.table.Signals;
+
+/**
+ * Sections V-B to V-D of Liu, Isufi and Leus: interpolation, compression and prediction on the Molene temperatures. They
+ * need dense matrices and hundreds of passes over a small table, so they run in one JVM, and larger tables are refused.
+ */
+public final class DataExperiments {
+    private static final int LEAST_NODES = 8;
+    private static final int MOST_NODES = 128;
+    private static final int MOST_STEPS = 10_000;
+    private static final Finish UNBOUNDED = new Finish(ValueType.DOUBLE, null);
+
+    private final double[][] snapshots;
+    private final Graph graph;
+    private final Block block;
+
+    DataExperiments(double[][] snapshots, Graph graph) {
+        this.snapshots = snapshots;
+        this.graph = graph;
+        block = new Block(LongStream.range(0, snapshots.length).toArray(), graph.size());
+        for (int cell = 0; cell < block.values().length; cell++) {
+            block.set(cell, snapshots[cell % snapshots.length][cell / snapshots.length]);
+        }
+    }
+
+    /** Takes one in {@code every} of a table's snapshots, on a directed network. */
+    public static DataExperiments of(Signals signals, Network network, int every) {
+        int nodes = signals.nodes().size();
+        if (nodes < LEAST_NODES || nodes > MOST_NODES || signals.steps() > MOST_STEPS) {
+            throw new BadInputException("the table has " + nodes + " nodes and " + signals.steps()
+                    + " steps, but the paper's experiments take " + LEAST_NODES + " to " + MOST_NODES
+                    + " nodes and up to " + MOST_STEPS + " steps. Use 'armagraph sweep' for other data.");
+        }
+        Network.Aligned aligned = network.align(signals.nodes());
+        if (!aligned.notInGraph().isEmpty()) {
+            throw new BadInputException(
+                    "the node " + aligned.notInGraph().get(0) + " has no position. Add it to --nodes.");
+        }
+        signals.requireAligned("reproduce");
+        // Only arrays are collected, as those survive any serializer.
+        double[][] all = signals.blocks(List.of(IntStream.range(0, nodes).toArray()), signals.spans(MOST_STEPS))
+                .values()
+                .flatMap(part -> IntStream.range(0, part.steps())
+                        .mapToObj(step -> IntStream.range(0, nodes)
+                                .mapToDouble(node -> part.value(part.cell(node, step)))
+                                .toArray())
+                        .iterator())
+                .collect()
+                .toArray(double[][]::new);
+        if (!Arrays.stream(all).flatMapToDouble(Arrays::stream).allMatch(Double::isFinite)) {
+            throw new BadInputException(
+                    "the table has gaps, and the paper's experiments need none. Fill them with 'armagraph interpolate'.");
+        }
+        return new DataExperiments(
+                IntStream.range(0, all.length)
+                        .filter(i -> i % every == 0)
+                        .mapToObj(i -> all[i])
+                        .toArray(double[][]::new),
+                aligned.graph());
+    }
+
+    public List<Chart> run(Consumer<String> progress) {
+        progress.accept("Interpolating");
+        Chart interpolation = interpolation();
+        progress.accept("Compressing spectra");
+        Chart compression = compression();
+        progress.accept("Predicting");
+        return List.of(interpolation, compression, predictionByBits(), predictionByOrder());
+    }
+
+    private Chart interpolation() {
+        Chart chart = new Chart("interpolation", "Interpolation of noisy readings", "percent known");
+        int[] percents = IntStream.rangeClosed(1, 9).map(i -> 10 * i).toArray();
+        Spectrum spectrum = Spectrum.of(Shift.of(graph.symmetrized()));
+        for (int omega = 1; omega <= 2; omega++) {
+            int weight = omega;
+            List<List<double[][]>> estimates = IntStream.of(percents)
+                    .parallel()
+                    .mapToObj(percent -> interpolate(spectrum, weight, percent))
+                    .toList();
+            List<String> names = List.of("ARMA by CG", "exact", "FIR(20)");
+            for (int i = 0; i < names.size(); i++) {
+                int method = i;
+                chart.add(
+                        names.get(i) + ", omega " + omega,
+                        percents,
+                        percent -> score(estimates.get(percent / 10 - 1).stream()
+                                .map(three -> three[method])
+                                .toArray(double[][]::new)));
+            }
+        }
+        return chart;
+    }
+
+    /** Each snapshot's three estimates from the same readings, which have the paper's noise of variance 0.01. */
+    private List<double[][]> interpolate(Spectrum spectrum, double omega, int percent) {
+        int n = graph.size();
+        Random random = new Random(percent);
+        GraphPrior prior = new GraphPrior(graph, Shift.Kind.NORMALIZED_LAPLACIAN, omega);
+        Shift shift = Shift.of(graph.symmetrized());
+        List<Integer> order = new ArrayList<>(IntStream.range(0, n).boxed().toList());
+        List<double[][]> estimates = new ArrayList<>();
+        for (double[] snapshot : snapshots) {
+            Collections.shuffle(order, random);
+            double[] seen = new double[n];
+            double[] solved = new double[n];
+            Arrays.fill(solved, Double.NaN);
+            // The trace of a ridge keeps a component with no reading from making the matrix singular.
+            double[][] system = shift.matrix()
+                    .map((row, column, value) -> omega * value + (row == column ? 1e-12 : 0))
+                    .toDense();
+            for (int node : order.subList(0, Math.round(n * percent / 100f))) {
+                seen[node] = snapshot[node] + 0.1 * random.nextGaussian();
+                solved[node] = seen[node];
+                system[node][node] += 1;
+            }
+            prior.smooth(new Snapshots(new long[1], solved), 1e-2, 20);
+            Arrays.setAll(solved, node -> Double.isNaN(solved[node]) ? 0 : solved[node]);
+            double[][] inverse = Objects.requireNonNull(Dense.inverse(system));
+            estimates.add(new double[][] {solved, Pairs.combine(inverse, seen), frobeniusFit(spectrum, inverse, seen)});
+        }
+        return estimates;
+    }
+
+    /** Applies the polynomial in L that is nearest to a symmetric matrix: the one that fits its diagonal in the eigenbasis. */
+    private static double[] frobeniusFit(Spectrum spectrum, double[][] matrix, double[] signal) {
+        double[] lambdas = spectrum.real();
+        double[] diagonal = new double[lambdas.length];
+        Arrays.setAll(diagonal, i -> Qr.dot(spectrum.mode(i), Pairs.combine(matrix, spectrum.mode(i)), 0));
+        Response table = Response.table(lambdas, diagonal, Pairs.ones(0, lambdas.length));
+        int order = (int)
+                Math.min(20, Arrays.stream(lambdas).map(l -> l + 0.0).distinct().count() - 1);
+        ArmaFilter fir = Design.of(table).method(Method.FIR).order(order).filter();
+        double[] transform = spectrum.transform(signal);
+        Arrays.setAll(transform, i -> transform[i] * fir.at(lambdas[i]));
+        return spectrum.inverse(transform);
+    }
+
+    private Chart compression() {
+        Shift shift = Shift.of(graph);
+        int[] orders = IntStream.of(2, 4, 6, 8, 12, 16, 20, 23, 26)
+                .filter(k -> k < graph.size())
+                .toArray();
+        return new Chart("compression", "Spectral compression on the directed graph", "order K")
+                .add("ARMA", orders, k -> coded(new SpectralFit(shift, Orders.summingTo(k), null, UNBOUNDED)))
+                .add("FIR", orders, k -> coded(new SpectralFit(shift, Orders.exactly(0, k), null, UNBOUNDED)));
+    }
+
+    private Chart predictionByBits() {
+        Chart chart = new Chart("prediction-bits", "Linear prediction at K = 3", "bits B");
+        int[] widths = {3, 5, 7, 9, 12};
+        for (Graph each : List.of(graph, graph.symmetrized())) {
+            chart.add(
+                            "FIR, " + name(each),
+                            widths,
+                            bits -> predicted(each, Orders.exactly(0, 3), bits, Objective.RESIDUAL))
+                    .add(
+                            "ARMA, " + name(each),
+                            widths,
+                            bits -> predicted(each, Orders.summingTo(3), bits, Objective.RESIDUAL))
+                    .add(
+                            "ARMA with the default objective, " + name(each),
+                            widths,
+                            bits -> predicted(each, Orders.summingTo(3), bits, Objective.ERROR));
+        }
+        return chart.add(
+                "plain rounding",
+                widths,
+                bits -> score(
+                        Arrays.stream(snapshots).map(x -> rounded(x, bits)).toArray(double[][]::new)));
+    }
+
+    private Chart predictionByOrder() {
+        Chart chart = new Chart("prediction-order", "Linear prediction with ARMA filters", "order K");
+        for (Graph each : List.of(graph, graph.symmetrized())) {
+            for (int bits : new int[] {3, 5, 7}) {
+                chart.add(
+                        bits + " bits, " + name(each),
+                        new int[] {2, 3, 4, 6, 10},
+                        k -> predicted(each, Orders.summingTo(k), bits, Objective.RESIDUAL));
+            }
+        }
+        return chart;
+    }
+
+    private static String name(Graph graph) {
+        return graph.isDirected() ? "directed" : "undirected";
+    }
+
+    /** Rounds to even levels from the least value to the greatest. */
+    private static double[] rounded(double[] signal, int bits) {
+        DoubleSummaryStatistics range = Arrays.stream(signal).summaryStatistics();
+        double step = Math.max(Double.MIN_NORMAL, (range.getMax() - range.getMin()) / ((1 << bits) - 1));
+        return Arrays.stream(signal)
+                .map(x -> range.getMin() + step * Math.rint((x - range.getMin()) / step))
+                .toArray();
+    }
+
+    private Reading predicted(Graph on, Orders orders, int bits, Objective objective) {
+        return coded(PredictiveFit.start(
+                Shift.of(on), orders, bits, PredictiveFit.Scope.PER_SNAPSHOT, objective, UNBOUNDED));
+    }
+
+    private Reading coded(Fit fit) {
+        Codec codec = fit.finish(List.of(block));
+        Block restored = block.frame();
+        codec.decode(codec.encode(block), restored);
+        return score(IntStream.range(0, block.steps())
+                .mapToObj(step -> IntStream.range(0, block.nodes())
+                        .mapToDouble(node -> restored.values()[block.cell(node, step)])
+                        .toArray())
+                .toArray(double[][]::new));
+    }
+
+    /** The mean of the snapshots' RNMSEs, with their median as its detail. */
+    private Reading score(double[][] estimates) {
+        double[] errors = IntStream.range(0, snapshots.length)
+                .mapToDouble(step -> {
+                    double[] x = snapshots[step];
+                    double[] difference = Pairs.combine(new double[][] {x, estimates[step]}, new double[] {1, -1});
+                    return Math.sqrt(Qr.dot(difference, difference, 0) / Qr.dot(x, x, 0));
+                })
+                .filter(Double::isFinite)
+                .sorted()
+                .toArray();
+        return errors.length == 0
+                ? new Reading(Double.NaN, "")
+                : new Reading(
+                        Arrays.stream(errors).sum() / errors.length,
+                        String.format(Locale.ROOT, "median %.2g", errors[errors.length / 2]));
+    }
+}

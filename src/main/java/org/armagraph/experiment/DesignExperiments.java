@@ -1,0 +1,218 @@
+package org.armagraph.experiment;
+
+import static org.armagraph.experiment.Baselines.LOWPASS;
+import static org.armagraph.linalg.Panels.LANES;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.complex.Complex;
+import org.armagraph.design.ArmaFilter;
+import org.armagraph.design.Design;
+import org.armagraph.design.Frequencies;
+import org.armagraph.design.Method;
+import org.armagraph.design.Prony;
+import org.armagraph.design.Target;
+import org.armagraph.experiment.Chart.Reading;
+import org.armagraph.graph.Graph;
+import org.armagraph.graph.Shift;
+import org.armagraph.linalg.Krylov;
+import org.armagraph.linalg.SparseMatrix;
+
+/** Section V-A of Liu, Isufi and Leus: the ideal low-pass on grids and on random graphs. */
+public final class DesignExperiments {
+    private static final int POINTS = 100;
+    private static final int GRAPHS = 100;
+    private static final double EDGE_PROBABILITY = 0.1;
+    private static final String ORDER = "order K";
+    private static final int[] EVEN_ORDERS =
+            IntStream.rangeClosed(1, 15).map(k -> 2 * k).toArray();
+    private static final int[] SOME_ORDERS = {2, 4, 6, 8, 12, 16, 20, 24, 30};
+    private static final List<Method> PAPER_METHODS =
+            List.of(Method.FIR, Method.PRONY_LS, Method.PRONY_PROJECTION, Method.ITERATIVE);
+    private static final Design UNIVERSAL = Design.of(LOWPASS);
+
+    private DesignExperiments() {}
+
+    /** Runs them all, on one in {@code every} of the paper's random graphs. */
+    public static List<Chart> run(int every, Consumer<String> progress) {
+        progress.accept("Designing on grids");
+        List<Chart> charts = new ArrayList<>(List.of(undirected(), directed()));
+        progress.accept("Designing on random graphs");
+        charts.addAll(
+                List.of(randomGraphs(Math.max(1, GRAPHS / every)), convergence(), equalCost(100), equalCost(1000)));
+        return charts;
+    }
+
+    private static Chart undirected() {
+        Chart chart = new Chart("universal-undirected", "Universal low-pass on [0, 2]", ORDER);
+        for (Method method : Method.values()) {
+            chart.add(method.toString(), EVEN_ORDERS, k -> {
+                Design.Result result = UNIVERSAL.method(method).order(k);
+                return new Reading(result.rnmse(), result.filter().toString());
+            });
+        }
+        double[] grid = lambdas(Frequencies.interval(POINTS));
+        return chart.addErrors("ARMA_K (Isufi et al.)", EVEN_ORDERS, k -> Baselines.armaK(List.of(grid), k))
+                .addErrors(
+                        "Butterworth (Shi et al.)",
+                        EVEN_ORDERS,
+                        k -> Baselines.error(grid, l -> Baselines.butterworth(l, k)));
+    }
+
+    private static Chart directed() {
+        Chart chart = new Chart("universal-directed", "Universal low-pass on the unit disc, magnitude only", ORDER);
+        for (Method method : PAPER_METHODS) {
+            chart.add(method.toString(), EVEN_ORDERS, k -> {
+                Design.Result result =
+                        UNIVERSAL.on(Frequencies.disc(POINTS)).method(method).order(k);
+                return new Reading(result.magnitudeRnmse(), result.filter().toString());
+            });
+        }
+        return chart;
+    }
+
+    private static Chart randomGraphs(int count) {
+        List<Frequencies> spectra = IntStream.range(0, count)
+                .mapToObj(seed -> randomSpectrum(POINTS, seed))
+                .toList();
+        Chart chart = new Chart("erdos-renyi", "Low-pass on Erdos-Renyi graphs, mean of " + count, ORDER);
+        for (Method method : PAPER_METHODS) {
+            chart.addErrors(
+                    method.toString(),
+                    SOME_ORDERS,
+                    k -> mean(
+                            spectra,
+                            s -> UNIVERSAL.on(s).method(method).order(k).rnmse()));
+        }
+        int[] fromFour = Arrays.stream(SOME_ORDERS).filter(k -> k >= 4).toArray();
+        return chart.addErrors(
+                        "ARMA_K (Isufi et al.)",
+                        SOME_ORDERS,
+                        k -> Baselines.armaK(
+                                spectra.stream().map(DesignExperiments::lambdas).toList(), k))
+                .addErrors(
+                        "gradient IIR (Shi et al.)",
+                        fromFour,
+                        k -> mean(spectra, s -> UNIVERSAL.on(s).orders(4, k - 4).rnmse()));
+    }
+
+    private static Chart convergence() {
+        Chart chart = new Chart("convergence", "The iterative method from Prony's projection", "iteration");
+        Target target = Target.of(Frequencies.interval(POINTS), LOWPASS);
+        for (int[] orders : new int[][] {{4, 9}, {9, 10}, {9, 11}, {14, 9}}) {
+            List<Double> errors = new ArrayList<>();
+            ArmaFilter filter = new Prony(target, orders[0], orders[1]).iterate(Prony.ITERATIONS, errors::add);
+            chart.addErrors(filter.toString(), IntStream.range(0, errors.size()).toArray(), errors::get);
+        }
+        return chart;
+    }
+
+    private static Chart equalCost(int nodes) {
+        double[] lambdas = lambdas(randomSpectrum(nodes, 0));
+        int highest = EVEN_ORDERS[EVEN_ORDERS.length - 1];
+        List<ArmaFilter> filters = IntStream.rangeClosed(1, highest)
+                .boxed()
+                .flatMap(p -> IntStream.rangeClosed(0, highest - p)
+                        .mapToObj(q ->
+                                UNIVERSAL.method(Method.ITERATIVE).orders(p, q).filter()))
+                .toList();
+        List<HaltedCg> halted = filters.parallelStream()
+                .map(filter -> new HaltedCg(filter, lambdas))
+                .toList();
+        return new Chart(
+                        "cg-" + nodes,
+                        "Universal filters at equal cost on a random graph of " + nodes + " nodes",
+                        "products K")
+                .add(
+                        "ARMA by CG, PT + Q <= K",
+                        EVEN_ORDERS,
+                        k -> halted.stream()
+                                .flatMap(cg -> cg.within(k))
+                                .min(Comparator.comparingDouble(Reading::error))
+                                .orElseThrow())
+                .addErrors(
+                        "fir",
+                        EVEN_ORDERS,
+                        k -> Baselines.error(
+                                lambdas, UNIVERSAL.method(Method.FIR).order(k).filter()::at))
+                .addErrors(
+                        "Butterworth, 30 gradient steps",
+                        EVEN_ORDERS,
+                        k -> Baselines.error(lambdas, l -> Baselines.butterworth(l, k, 30)));
+    }
+
+    /** Algorithm 1 on white signals. It runs in the eigenbasis, where its iterates are the same and products are cheap. */
+    private static final class HaltedCg {
+        private final ArmaFilter filter;
+        private final double[] lambdas;
+        private final double[] a;
+        private final double[] b;
+
+        HaltedCg(ArmaFilter filter, double[] lambdas) {
+            this.filter = filter;
+            this.lambdas = lambdas;
+            a = values(filter.a());
+            b = values(filter.b());
+        }
+
+        private double[] values(double[] coefficients) {
+            return Arrays.stream(lambdas)
+                    .map(l -> filter.basis()
+                            .evaluate(coefficients, new Complex(l))
+                            .getReal())
+                    .toArray();
+        }
+
+        /** The error of the output over the input after as many iterations as a budget of products allows, if any. */
+        Stream<Reading> within(int products) {
+            int iterations = Math.floorDiv(products - filter.q(), filter.p());
+            if (iterations < 1) {
+                return Stream.empty();
+            }
+            Random random = new Random(1);
+            double[] input = new double[lambdas.length * LANES];
+            double[] right = new double[input.length];
+            double[] output = new double[input.length];
+            for (int at = 0; at < input.length; at += LANES) {
+                input[at] = random.nextGaussian();
+                right[at] = b[at / LANES] * input[at];
+            }
+            Krylov.conjugateGradient(a.length)
+                    .solve(Krylov.Operator.of(SparseMatrix.diagonal(a)), right, output, 1e-3, iterations);
+            double[] response = new double[a.length];
+            Arrays.setAll(response, i -> output[i * LANES] / input[i * LANES]);
+            double error = Baselines.error(lambdas, l -> response[Arrays.binarySearch(lambdas, l)]);
+            return Stream.of(new Reading(error, filter + " T=" + iterations));
+        }
+    }
+
+    private static Frequencies randomSpectrum(int nodes, long seed) {
+        Random random = new Random(seed);
+        int[] pairs = IntStream.range(0, nodes * nodes)
+                .filter(pair -> pair / nodes < pair % nodes && random.nextDouble() < EDGE_PROBABILITY)
+                .toArray();
+        return Frequencies.of(Shift.of(Graph.undirected(
+                nodes,
+                Arrays.stream(pairs).map(pair -> pair / nodes).toArray(),
+                Arrays.stream(pairs).map(pair -> pair % nodes).toArray(),
+                Arrays.stream(pairs).mapToDouble(pair -> 1).toArray())));
+    }
+
+    private static double[] lambdas(Frequencies points) {
+        return IntStream.range(0, points.size())
+                .mapToDouble(i -> points.point(i).getReal())
+                .sorted()
+                .toArray();
+    }
+
+    private static double mean(List<Frequencies> spectra, ToDoubleFunction<Frequencies> error) {
+        return spectra.stream().mapToDouble(error).average().orElseThrow();
+    }
+}

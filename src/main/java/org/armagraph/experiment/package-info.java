@@ -1,0 +1,5 @@
+/** Sweeps, the paper's experiments and synthetic data. */
+@NullMarked
+package org.armagraph.experiment;
+
+import org.jspecify.annotations.NullMarked;
