@@ -22,6 +22,11 @@ import picocli.CommandLine.UnmatchedArgumentException;
         versionProvider = Main.Version.class,
         footer = {"", "Example:", "  armagraph demo", "", "'armagraph COMMAND --help' explains one command."},
         subcommands = {
+            CompressCommand.class,
+            DecompressCommand.class,
+            VerifyCommand.class,
+            InspectCommand.class,
+            CompactCommand.class,
             DesignCommand.class,
             ReproduceCommand.class,
             CommandLine.HelpCommand.class,

@@ -1,0 +1,172 @@
+package org.armagraph.archive;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.armagraph.BadInputException;
+import org.armagraph.CorruptArchiveException;
+import org.armagraph.table.TableFormat;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One version of an archive: its settings, its files and the index of its blocks. The components of this record and of
+ * those inside it are the members of the manifest's JSON, so their names are part of the format.
+ *
+ * @param table the {@link TableFormat} in its JSON form
+ * @param steps the number of distinct times
+ */
+public record Manifest(
+        long version, JsonNode table, Coding coding, long steps, GraphFiles graph, List<Segment> segments)
+        implements Serializable {
+    public static final int FORMAT_VERSION = 1;
+
+    private static final String FORMAT = "armagraph";
+    private static final String CLOSE = "\"}\n";
+    private static final int CHECKSUM_DIGITS = 8;
+    private static final ObjectMapper JSON = new ObjectMapper()
+            .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+            .enable(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES);
+
+    /**
+     * How readings are coded, in every segment.
+     *
+     * @param maxError the bound on every reading's error, or null if none was promised
+     * @param options the codec's settings, which later appends repeat
+     */
+    public record Coding(String codec, @Nullable Double maxError, Map<String, String> options) implements Serializable {
+        public Coding {
+            options = new TreeMap<>(options);
+        }
+    }
+
+    /**
+     * Where the nodes and the graph are.
+     *
+     * @param neighbors if positive, there are no stored edges, and each node is joined to this many nearest nodes
+     */
+    public record GraphFiles(StoredFile nodes, @Nullable StoredFile edges, int neighbors, boolean directed)
+            implements Serializable {}
+
+    /** The content of a first version; {@link Commit#publish} numbers it. */
+    public static Manifest of(TableFormat format, Coding coding, long steps, GraphFiles graph, List<Segment> segments) {
+        try {
+            return new Manifest(0, JSON.readTree(format.toJson()), coding, steps, graph, segments);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    Manifest numbered(long number) {
+        return new Manifest(number, table, coding, steps, graph, segments);
+    }
+
+    public TableFormat format() {
+        return TableFormat.fromJson(table.toString());
+    }
+
+    /** Every block, by time and then tile. */
+    public List<BlockRef> blocks() {
+        return Segment.blocks(segments);
+    }
+
+    /** The error reached, where no bound was promised. */
+    public @Nullable Errors errors() {
+        return segments.stream()
+                .flatMap(segment -> Stream.ofNullable(segment.errors()))
+                .reduce(Errors::plus)
+                .orElse(null);
+    }
+
+    /** No restored reading is further than this from its original. */
+    public double tolerance() {
+        Errors reached = errors();
+        return Objects.requireNonNullElse(coding.maxError(), reached == null ? 0 : reached.largest());
+    }
+
+    public Set<String> fileNames() {
+        List<StoredFile> files = new ArrayList<>(List.of(graph.nodes()));
+        Stream.ofNullable(graph.edges()).forEach(files::add);
+        for (Segment segment : segments) {
+            files.add(segment.models());
+            files.addAll(segment.files());
+        }
+        return files.stream().map(StoredFile::name).collect(Collectors.toSet());
+    }
+
+    byte[] toBytes() {
+        ObjectNode json = JSON.createObjectNode().put("format", FORMAT).put("formatVersion", FORMAT_VERSION);
+        json.setAll(JSON.<ObjectNode>valueToTree(this));
+        String open = json.put("crc32c", "").toString().replaceFirst("\"}$", "");
+        byte[] covered = open.getBytes(UTF_8);
+        return (open + StoredFile.checksum(covered, covered.length) + CLOSE).getBytes(UTF_8);
+    }
+
+    /** Parses the manifest of {@code version}; {@code place} names its file in errors. */
+    static Manifest parse(byte[] bytes, long version, String place) {
+        try {
+            JsonNode json = JSON.readTree(bytes);
+            if (!json.path("format").asText().equals(FORMAT)) {
+                throw new IOException("it is not an armagraph manifest");
+            }
+            long formatVersion = json.path("formatVersion").asLong();
+            if (formatVersion > FORMAT_VERSION) {
+                throw new BadInputException(place + " has format version " + formatVersion
+                        + ", and this release reads up to version " + FORMAT_VERSION + ". Use a newer armagraph.");
+            }
+            int covered = Math.max(0, bytes.length - CHECKSUM_DIGITS - CLOSE.length());
+            byte[] ending = (StoredFile.checksum(bytes, covered) + CLOSE).getBytes(US_ASCII);
+            if (!Arrays.equals(bytes, covered, bytes.length, ending, 0, ending.length)) {
+                throw new IOException("its checksum does not match");
+            }
+            Manifest manifest = JSON.treeToValue(json, Manifest.class);
+            manifest.check(version);
+            return manifest;
+        } catch (BadInputException e) {
+            throw e;
+        } catch (IOException | RuntimeException e) {
+            String fault = e.getClass() == IOException.class ? e.getMessage() : "it does not parse";
+            throw new CorruptArchiveException(place + " is damaged: " + fault + ". Restore it from a copy.", e);
+        }
+    }
+
+    private void check(long named) throws IOException {
+        if (version != named) {
+            throw new IOException("it describes version " + version);
+        }
+        for (String name : fileNames()) {
+            if (FileName.parse(name) == null) {
+                throw new IOException("it names the foreign file " + name);
+            }
+        }
+        if (blocks().isEmpty()) {
+            throw new IOException("it lists no block");
+        }
+        BlockRef previous = null;
+        for (BlockRef block : blocks()) {
+            if (previous != null
+                    && block.first() <= previous.last()
+                    && !(block.models().equals(previous.models())
+                            && block.first() == previous.first()
+                            && block.tile() != previous.tile())) {
+                throw new IOException("two of its blocks overlap");
+            }
+            previous = block;
+        }
+    }
+}

@@ -1,0 +1,109 @@
+package org.armagraph.archive;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.armagraph.codec.Block;
+import org.armagraph.codec.BlockKey;
+import org.armagraph.codec.Codec;
+import org.armagraph.codec.FrameCoder;
+import org.armagraph.codec.ValueType;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/**
+ * Codes blocks and stores them as a segment. Each attempt of a task writes files of its own, and only those that the
+ * winning attempt reports are listed, so retries and speculation are harmless.
+ *
+ * @param measured the readings' type if the error reached is to be measured, which decodes every block once
+ */
+public record SegmentWriter(Commit commit, @Nullable ValueType measured) implements Serializable {
+    /** A file is read and checked whole, so it is closed once it holds this much. */
+    private static final int FILE_BYTES = 8 << 20;
+
+    private record Coded(int span, BlockRow row, int steps, int readings, Errors errors) {}
+
+    private record Written(int span, long first, long last, StoredFile file, Segment.Entry entry, Errors errors)
+            implements Serializable {}
+
+    /** Writes the blocks, whose keys index {@code tiles} and {@code codecs}, and whose spans do not overlap in time. */
+    public Segment write(
+            JavaPairRDD<BlockKey, Block> blocks, List<int[]> tiles, List<Sealed<Codec>> codecs, byte[] grid) {
+        Broadcast<List<Sealed<Codec>>> shared =
+                JavaSparkContext.fromSparkContext(blocks.context()).broadcast(new ArrayList<>(codecs));
+        List<Written> written = blocks
+                .mapPartitions(partition -> List.of(new Sealed<>(writePartition(partition, shared.value())))
+                        .iterator())
+                .collect()
+                .stream()
+                .flatMap(task -> task.open().stream())
+                .sorted(Comparator.comparingInt(Written::span).thenComparingInt(block -> block.entry.tile()))
+                .toList();
+        shared.unpersist();
+
+        List<Codec.Model> models =
+                codecs.stream().map(codec -> codec.open().model()).toList();
+        StoredFile modelFile = commit.write("models", new Models(tiles, models).toTable());
+        Map<Integer, LongSummaryStatistics> spans = new HashMap<>();
+        for (Written block : written) {
+            LongSummaryStatistics times = spans.computeIfAbsent(block.span, span -> new LongSummaryStatistics());
+            times.accept(block.first);
+            times.accept(block.last);
+        }
+        List<BlockRef> refs = new ArrayList<>();
+        for (Written block : written) {
+            LongSummaryStatistics times = spans.getOrDefault(block.span, new LongSummaryStatistics());
+            refs.add(new BlockRef(modelFile, block.file, times.getMin(), times.getMax(), block.entry));
+        }
+        return Segment.of(
+                modelFile,
+                models.stream().mapToLong(model -> model.coefficients().length).sum(),
+                grid,
+                measured == null ? null : written.stream().map(Written::errors).reduce(Errors.NONE, Errors::plus),
+                refs);
+    }
+
+    private List<Written> writePartition(Iterator<Tuple2<BlockKey, Block>> blocks, List<Sealed<Codec>> codecs) {
+        List<Written> written = new ArrayList<>();
+        while (blocks.hasNext()) {
+            List<Coded> batch = new ArrayList<>();
+            for (long bytes = 0; bytes < FILE_BYTES && blocks.hasNext(); ) {
+                Tuple2<BlockKey, Block> next = blocks.next();
+                Coded coded =
+                        code(next._1(), next._2(), codecs.get(next._1().tile()).open());
+                batch.add(coded);
+                bytes += coded.row.frame().length + coded.row.payload().length;
+            }
+            StoredFile file = commit.write(
+                    "blocks", BlockRow.toTable(batch.stream().map(Coded::row).toList()));
+            for (int i = 0; i < batch.size(); i++) {
+                Coded coded = batch.get(i);
+                BlockRow row = coded.row;
+                Segment.Entry entry =
+                        new Segment.Entry(row.tile(), 0, i, coded.steps, coded.readings, row.payload().length);
+                written.add(new Written(coded.span, row.firstTime(), row.lastTime(), file, entry, coded.errors));
+            }
+        }
+        return written;
+    }
+
+    private Coded code(BlockKey key, Block block, Codec codec) {
+        byte[] payload = codec.encode(block);
+        Errors errors = Errors.NONE;
+        if (measured != null) {
+            Block restored = block.frame();
+            codec.decode(payload, restored);
+            errors = Errors.of(block, restored, measured);
+        }
+        BlockRow row = BlockRow.of(key.tile(), block.times(), FrameCoder.encode(block), payload);
+        return new Coded(key.span(), row, block.steps(), block.readings(), errors);
+    }
+}

@@ -1,0 +1,115 @@
+package org.armagraph.cli;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.armagraph.BadInputException;
+import org.armagraph.codec.Effort;
+import org.armagraph.job.ArchiveInfo;
+import org.armagraph.job.Compress;
+import org.armagraph.table.Network;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@CommandLine.Command(
+        name = "compress",
+        description = "Compress a table into an archive, within an error bound.",
+        footer = {
+            "",
+            "Examples:",
+            "  armagraph compress --input signals.csv --nodes nodes.csv --max-error 0.25 --output s.arma",
+            "  armagraph compress --input today.parquet --output s.arma --append"
+        })
+final class CompressCommand extends SparkCommand {
+    @Option(names = "--output", required = true, paramLabel = "ARCHIVE", description = "The archive's folder.")
+    private String output = "";
+
+    @Option(
+            names = "--max-error",
+            paramLabel = "E",
+            description = "No restored reading is further than this from its original. 0 is lossless.")
+    private @Nullable Double maxError;
+
+    @Option(
+            names = "--max-range-error",
+            paramLabel = "FRACTION",
+            description = "The bound as a fraction of the range of the readings.")
+    private @Nullable Double maxRangeError;
+
+    @Option(names = "--overwrite", description = "Replace an existing archive.")
+    private boolean overwrite;
+
+    @Option(names = "--append", description = "Add to the archive, or create it. Late readings are merged.")
+    private boolean append;
+
+    @Option(names = "--replace", description = "With --append, let a late reading replace a different stored one.")
+    private boolean replace;
+
+    @Option(names = "--codec", paramLabel = "NAME", description = "joint (the default), spectral or predictive.")
+    private @Nullable String codec;
+
+    @Option(
+            names = "--effort",
+            paramLabel = "LEVEL",
+            description = "fast, default or max: how the joint codec trades speed for size.")
+    private @Nullable Effort effort;
+
+    @Option(
+            names = "--export",
+            paramLabel = "DIR",
+            description = "Also write the coefficients, residuals and quantized readings as plain Parquet tables.")
+    private @Nullable String export;
+
+    @Mixin
+    private InputFlags input;
+
+    @Mixin
+    private GraphFlags graph;
+
+    @Mixin
+    private PaperFlags paper;
+
+    @Override
+    void run() {
+        Configuration hadoop = hadoop();
+        Compress job = job(hadoop);
+        job.check(hadoop);
+        Compress.Result result = job.run(spark(), input.location());
+        ArchiveInfo archive = result.archive();
+        if (!result.committed()) {
+            print("%s already holds all of the input. Nothing changed.", output);
+        } else if (append) {
+            print("Added %,d readings and replaced %,d.", result.added(), result.replaced());
+        }
+        print("%s: %s", output, InspectCommand.brief(archive));
+        summarize("added", result.added());
+        summarize("replaced", result.replaced());
+        summarize("committed", result.committed());
+        summarize("archive", archive);
+    }
+
+    private Compress job(Configuration hadoop) {
+        if (overwrite && append) {
+            throw new BadInputException("--overwrite and --append contradict each other. Keep one.");
+        }
+        if (replace && !append) {
+            throw new BadInputException("--replace works with --append. To replace a whole archive, use --overwrite.");
+        }
+        Compress job = Compress.to(output).reading(input.options()).notes(this::note);
+        job = replace ? job.replacing() : append ? job.appending() : overwrite ? job.overwriting() : job;
+        job = maxError == null ? job : job.maxError(maxError);
+        job = maxRangeError == null ? job : job.maxRangeError(maxRangeError);
+        job = codec == null ? job : job.codec(codec);
+        job = effort == null ? job : job.effort(effort);
+        job = export == null ? job : job.exportTo(export);
+        Map<String, @Nullable String> options = new LinkedHashMap<>(paper.options());
+        options.put("shift", graph.shift());
+        for (Map.Entry<String, @Nullable String> option : options.entrySet()) {
+            job = option.getValue() == null ? job : job.option(option.getKey(), option.getValue());
+        }
+        Network network = graph.network(hadoop, input.options());
+        return network == null ? job : job.network(network);
+    }
+}

@@ -1,0 +1,76 @@
+package org.armagraph.cli;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.armagraph.archive.Archive;
+import org.armagraph.job.ArchiveInfo;
+import org.armagraph.job.Decompress;
+import org.armagraph.table.Destination;
+import org.armagraph.table.Layout;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@CommandLine.Command(
+        name = "decompress",
+        description = "Restore an archive, or some of its times and nodes, as a table.",
+        footer = {
+            "",
+            "Example:",
+            "  armagraph decompress --input s.arma --from 2024-03-01 --to 2024-03-01 --output day.csv"
+        })
+final class DecompressCommand extends SparkCommand {
+    @Option(names = "--input", required = true, paramLabel = "ARCHIVE", description = "The archive's folder.")
+    private String input = "";
+
+    @Option(names = "--from", paramLabel = "TIME", description = "The first time to restore.")
+    private @Nullable String from;
+
+    @Option(
+            names = "--to",
+            paramLabel = "TIME",
+            description = "The last time to restore. A date includes its whole day.")
+    private @Nullable String to;
+
+    @Option(
+            names = "--select",
+            paramLabel = "NODE,...",
+            description = "The nodes to restore. An id with a comma in it needs a --select of its own.")
+    private @Nullable List<String> select;
+
+    @Mixin
+    private OutputFlags output;
+
+    @Override
+    void run() {
+        Archive archive = Archive.open(hadoop(), input);
+        Destination destination = output.destination();
+        Layout layout = output.layout();
+        Decompress job = Decompress.of(input);
+        job = from == null ? job : job.from(from);
+        job = to == null ? job : job.to(to);
+        job = select == null ? job : job.select(ids(select, archive.graph().ids()));
+        job = layout == null ? job : job.layout(layout);
+        Decompress.Result result = job.write(spark(), destination);
+        if (result.blocksDecoded() == 0) {
+            ArchiveInfo held = ArchiveInfo.of(archive);
+            note("Nothing is selected: the archive runs from " + held.firstTime() + " to " + held.lastTime() + ".");
+        }
+        print(
+                "%s: %,d nodes, from %,d of %,d blocks.",
+                destination.location(), result.nodes(), result.blocksDecoded(), result.blocks());
+        summarize("nodes", result.nodes());
+        summarize("blocksDecoded", result.blocksDecoded());
+        summarize("blocks", result.blocks());
+    }
+
+    private static List<String> ids(List<String> flags, List<String> known) {
+        return flags.stream()
+                .flatMap(flag -> known.contains(flag)
+                        ? Stream.of(flag)
+                        : Arrays.stream(flag.split(",", -1)).map(id -> known.contains(id) ? id : id.strip()))
+                .toList();
+    }
+}

@@ -1,0 +1,71 @@
+package org.armagraph.cli;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.util.Locale;
+import java.util.Map;
+import org.armagraph.job.ArchiveInfo;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+
+@CommandLine.Command(
+        name = "inspect",
+        description = "Describe an archive, without decoding it.",
+        footer = {"", "Example:", "  armagraph inspect --input s.arma --json"})
+final class InspectCommand extends Command {
+    @Option(names = "--input", required = true, paramLabel = "ARCHIVE", description = "The archive's folder.")
+    private String input = "";
+
+    @Option(names = "--json", description = "Print one JSON object.")
+    private boolean json;
+
+    @Override
+    void run() throws IOException {
+        ArchiveInfo archive = ArchiveInfo.read(hadoop(), input);
+        summarize("archive", archive);
+        if (json) {
+            print("%s", new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsString(archive));
+            return;
+        }
+        StringBuilder codec = new StringBuilder(archive.codec());
+        for (Map.Entry<String, String> option : archive.options().entrySet()) {
+            codec.append(", ").append(option.getKey()).append(' ').append(option.getValue());
+        }
+        print("readings  %,d of type %s, %s layout", archive.values(), archive.valueType(), archive.layout());
+        print("nodes     %,d", archive.nodes());
+        print("steps     %,d, from %s to %s", archive.steps(), archive.firstTime(), archive.lastTime());
+        print("graph     %s", archive.graph());
+        print("codec     %s", codec);
+        print("error     %s", error(archive));
+        print("on disk   %,d bytes, %.2f bits per reading", archive.bytes(), archive.bitsPerValue());
+        print("payload   %,d bytes", archive.payloadBytes());
+        print("segments  %,d", archive.segments());
+        print("blocks    %,d", archive.blocks());
+        print("version   %d, in format %d", archive.version(), archive.formatVersion());
+        if (archive.unusedFiles() > 0) {
+            print("unused    %,d files, which compact deletes", archive.unusedFiles());
+        }
+    }
+
+    /** An archive in one line. */
+    static String brief(ArchiveInfo archive) {
+        return String.format(
+                Locale.ROOT,
+                "%,d readings of %,d nodes at %,d steps in %,d bytes (%.2f bits each); error %s.",
+                archive.values(),
+                archive.nodes(),
+                archive.steps(),
+                archive.bytes(),
+                archive.bitsPerValue(),
+                error(archive));
+    }
+
+    private static String error(ArchiveInfo archive) {
+        Double bound = archive.maxError();
+        if (bound == null) {
+            return String.format(
+                    Locale.ROOT, "not bounded: largest %.4g, RNMSE %.4g", archive.largestError(), archive.rnmse());
+        }
+        return bound == 0 ? "none (lossless)" : "at most " + bound;
+    }
+}

@@ -1,0 +1,53 @@
+package org.armagraph.cli;
+
+import org.armagraph.BadInputException;
+import org.armagraph.job.ArchiveInfo;
+import org.armagraph.job.Verify;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@CommandLine.Command(
+        name = "verify",
+        description = "Check an archive's files and decode every block; with the original, check every reading.",
+        footer = {"", "Example:", "  armagraph verify --input s.arma --original signals.csv"})
+final class VerifyCommand extends SparkCommand {
+    @Option(names = "--input", required = true, paramLabel = "ARCHIVE", description = "The archive's folder.")
+    private String input = "";
+
+    @Option(names = "--original", paramLabel = "TABLE", description = "The table that was compressed.")
+    private @Nullable String original;
+
+    @Option(names = "--partial", description = "The original is only a part of the archive, such as one day.")
+    private boolean partial;
+
+    @Mixin
+    private ReadFlags reading;
+
+    @Override
+    void run() {
+        if (partial && original == null) {
+            throw new BadInputException("--partial describes the original. Give --original too.");
+        }
+        ArchiveInfo archive = ArchiveInfo.read(hadoop(), input);
+        Verify job = Verify.of(input).reading(reading.options());
+        if (original == null) {
+            archive = job.run(spark());
+            print("OK: every checksum holds and all %,d readings decode.", archive.values());
+        } else {
+            Verify.Result result = (partial ? job.partial() : job).against(spark(), original);
+            archive = result.archive();
+            print(
+                    "OK: %,d readings match the original; largest error %s%s, RNMSE %.4g.",
+                    result.compared(),
+                    result.largestError(),
+                    archive.maxError() == null ? "" : " within the bound " + archive.maxError(),
+                    result.rnmse());
+            summarize("compared", result.compared());
+            summarize("largestError", result.largestError());
+            summarize("rnmse", result.rnmse());
+        }
+        summarize("archive", archive);
+    }
+}

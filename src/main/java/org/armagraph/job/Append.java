@@ -1,0 +1,254 @@
+package org.armagraph.job;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.math.NumberUtils;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.Optional;
+import org.armagraph.BadInputException;
+import org.armagraph.archive.Archive;
+import org.armagraph.archive.BlockRef;
+import org.armagraph.archive.Blocks;
+import org.armagraph.archive.Errors;
+import org.armagraph.archive.Manifest;
+import org.armagraph.archive.Segment;
+import org.armagraph.codec.Block;
+import org.armagraph.codec.BlockKey;
+import org.armagraph.codec.Grid;
+import org.armagraph.table.BlockTable;
+import org.armagraph.table.NodeType;
+import org.armagraph.table.Signals;
+import org.armagraph.table.TableFormat;
+import org.armagraph.table.TimeType;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/**
+ * Adds a table to an archive. Times outside the stored spans become a new segment. A stored span that gains or changes
+ * a cell is written again: its decoded readings and the late ones, rounded to the same grid, are coded without loss, so
+ * no reading is rounded twice. Every other span stays as it is.
+ */
+final class Append {
+    private final Archive archive;
+    private final Signals signals;
+    private final Encoder encoder;
+    private final List<Segment> segments;
+    private final long[] borders;
+    private long steps;
+    private long replaced;
+    private boolean changed;
+
+    Append(Archive archive, Signals signals, Encoder encoder) {
+        this.archive = archive;
+        this.signals = signals;
+        this.encoder = encoder;
+        this.segments = new ArrayList<>(archive.manifest().segments());
+        this.borders = Overlay.borders(archive.manifest().blocks());
+        this.steps = archive.manifest().steps();
+    }
+
+    /** What to do with a late reading that contradicts the stored one. */
+    enum Conflicts {
+        REFUSE,
+        REPLACE
+    }
+
+    /** What a run leaves: the segments and the count of distinct times of the next version. */
+    record Outcome(List<Segment> segments, long steps, long replaced) {}
+
+    /** Writes what is new, and returns null if nothing is. */
+    @Nullable
+    Outcome run(Conflicts conflicts) {
+        requireFit();
+        Manifest manifest = archive.manifest();
+        byte[] newestGrid = segments.stream()
+                .max(Comparator.comparingLong(Segment::last))
+                .map(Segment::grid)
+                .orElse(new byte[0]);
+        if (manifest.blocks().stream().noneMatch(ref -> ref.overlaps(signals.firstTime(), signals.lastTime()))) {
+            add(encoder, signals, newestGrid);
+        } else {
+            merge(
+                    new Merge(Overlay.of(archive, signals), encoder.format(), manifest.tolerance(), conflicts),
+                    newestGrid);
+        }
+        return changed ? new Outcome(segments, steps, replaced) : null;
+    }
+
+    /** The archive's time and node columns must be able to show the new times and ids. */
+    private void requireFit() {
+        Overlay.requireSameClock(archive, signals);
+        TableFormat format = encoder.format();
+        for (long time : new long[] {signals.firstTime(), signals.lastTime()}) {
+            if (format.timeType() == TimeType.INT_STEP && time != (int) time) {
+                throw new BadInputException("the step " + time + " does not fit the 32-bit time column of " + archive
+                        + ". Start a new archive with 64-bit steps.");
+            }
+        }
+        for (String id : signals.nodes()) {
+            long number = NumberUtils.toLong(id);
+            boolean shown =
+                    Long.toString(number).equals(id) && (format.nodeType() == NodeType.LONG || number == (int) number);
+            if (format.nodeType() != NodeType.STRING && !shown) {
+                throw new BadInputException("the node '" + id + "' does not fit the integer node column of " + archive
+                        + ". Rename it, or start a new archive with text ids.");
+            }
+        }
+    }
+
+    private void add(Encoder writer, Signals table, byte[] grid) {
+        segments.add(writer.write(table, grid, borders));
+        steps += table.steps();
+        changed = true;
+    }
+
+    private void merge(Merge merge, byte[] newestGrid) {
+        Overlay overlay = merge.overlay;
+        JavaPairRDD<BlockKey, Block> input =
+                Conversion.blocks(signals, overlay.tilesOf(signals), overlay.spans(), encoder.format());
+        List<long[]> changes = Phase.run(
+                signals.spark(),
+                "comparing with the stored readings",
+                () -> input.map(block -> merge.count(block._1(), block._2())).collect());
+        Set<Integer> fresh = new HashSet<>();
+        Set<Long> late = new HashSet<>();
+        for (long[] change : changes) {
+            List<BlockRef> stored = overlay.storedSpans().get((int) change[0]);
+            replaced += change[2];
+            if (stored.isEmpty()) {
+                fresh.add((int) change[0]);
+            } else if (change[1] > 0) {
+                late.add(stored.get(0).first());
+            }
+        }
+        if (!late.isEmpty() && !encoder.coding().codec().equals(Encoder.JOINT)) {
+            throw new BadInputException("the input has late readings for times that " + archive + " holds, and the "
+                    + encoder.coding().codec() + " codec cannot merge them without adding error. Compress the whole"
+                    + " table again with --overwrite, or use the joint codec.");
+        }
+        segments.replaceAll(segment -> segment.keeping(ref -> !late.contains(ref.first())));
+        segments.removeIf(segment -> segment.spans().isEmpty());
+        List<Segment> touched = archive.manifest().segments().stream()
+                .map(segment -> segment.keeping(ref -> late.contains(ref.first())))
+                .filter(segment -> !segment.spans().isEmpty())
+                .toList();
+        Segment.byGrid(touched).forEach(group -> rewrite(merge, input, group));
+        if (!fresh.isEmpty()) {
+            try (Signals table = table(
+                    overlay, input.filter(block -> fresh.contains(block._1().span())))) {
+                add(encoder, table, newestGrid);
+            }
+        }
+    }
+
+    /** Writes again the spans of {@code group}, which share a grid, with the input's cells merged in. */
+    private void rewrite(Merge merge, JavaPairRDD<BlockKey, Block> input, List<Segment> group) {
+        Overlay overlay = merge.overlay;
+        List<BlockRef> old = Segment.blocks(group);
+        Set<Long> firsts = old.stream().map(BlockRef::first).collect(Collectors.toSet());
+        Set<Integer> spans = IntStream.range(0, overlay.spans().count())
+                .filter(span ->
+                        overlay.storedSpans().get(span).stream().limit(1).anyMatch(ref -> firsts.contains(ref.first())))
+                .boxed()
+                .collect(Collectors.toCollection(HashSet::new));
+        List<Tuple2<BlockKey, Boolean>> keys = new ArrayList<>();
+        for (int span : spans) {
+            IntStream.range(0, overlay.tiles().size())
+                    .forEach(tile -> keys.add(new Tuple2<>(new BlockKey(span, tile), true)));
+        }
+        JavaSparkContext context = JavaSparkContext.fromSparkContext(input.context());
+        int tasks = Math.min(keys.size(), Math.max(context.defaultParallelism(), keys.size() / 8));
+        byte[] stored = group.get(0).grid();
+        Grid grid = Grid.fromBytes(stored);
+        JavaPairRDD<BlockKey, Block> merged = context.parallelizePairs(keys, 1)
+                .leftOuterJoin(input.filter(block -> spans.contains(block._1().span())), tasks)
+                .mapToPair(pair ->
+                        new Tuple2<>(pair._1(), merge.apply(pair._1(), pair._2()._2(), grid)))
+                .filter(block -> block._2().steps() > 0);
+        try (Signals before = Compact.signals(signals.spark(), archive, old);
+                Signals after = table(overlay, merged)) {
+            steps -= before.steps();
+            add(encoder.lossless(), after, stored);
+        }
+    }
+
+    private Signals table(Overlay overlay, JavaPairRDD<BlockKey, Block> blocks) {
+        TableFormat format = Compact.internalFormat(encoder.format());
+        return Compact.signals(new BlockTable(
+                signals.spark(),
+                format,
+                overlay.ids(),
+                overlay.tiles(),
+                overlay.spans().count(),
+                blocks));
+    }
+
+    /**
+     * The rules for one cell. A reading fills a gap, and a gap never erases a reading. A reading within the tolerance of
+     * the stored one is taken to be the one that was stored.
+     */
+    private record Merge(Overlay overlay, TableFormat format, double tolerance, Conflicts conflicts)
+            implements Serializable {
+
+        /** The span, the number of cells that would change, and how many of those replace a reading. */
+        long[] count(BlockKey key, Block input) {
+            long[] counts = {key.span(), 0, 0};
+            if (!overlay.storedSpans().get(key.span()).isEmpty()) {
+                Block stored = Blocks.at(overlay.stored(key), input.times());
+                for (int cell = 0; cell < stored.states().length; cell++) {
+                    if (changes(key, input, stored, cell)) {
+                        counts[1]++;
+                        counts[2] += Overlay.isGap(stored.states()[cell]) ? 0 : 1;
+                    }
+                }
+            }
+            return counts;
+        }
+
+        Block apply(BlockKey key, Optional<Block> given, Grid grid) {
+            Block stored = overlay.stored(key);
+            if (!given.isPresent()) {
+                return stored;
+            }
+            Block merged =
+                    Blocks.at(stored, Blocks.union(stored.times(), given.get().times()));
+            Block input = Blocks.at(given.get(), merged.times());
+            Block rounded = grid.round(input, tolerance);
+            for (int cell = 0; cell < merged.states().length; cell++) {
+                if (changes(key, input, merged, cell)) {
+                    merged.copy(cell, rounded, cell);
+                }
+            }
+            return merged;
+        }
+
+        private boolean changes(BlockKey key, Block input, Block stored, int cell) {
+            byte given = input.states()[cell];
+            byte held = stored.states()[cell];
+            if (Overlay.isGap(given)) {
+                return given == Block.NULL && held == Block.ABSENT;
+            }
+            if (Overlay.isGap(held)) {
+                return true;
+            }
+            if (given == held
+                    && (given != Block.VALUE
+                            || Errors.distance(input, stored, cell, format.valueType()) <= tolerance)) {
+                return false;
+            }
+            if (conflicts == Conflicts.REFUSE) {
+                throw new BadInputException(overlay.describe(key, input, cell, format.timeType()) + " is "
+                        + Overlay.show(input, cell) + " in the input but " + Overlay.show(stored, cell)
+                        + " in the archive. Use --replace to store the new reading.");
+            }
+            return true;
+        }
+    }
+}

@@ -1,0 +1,338 @@
+package org.armagraph.job;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.armagraph.ArmagraphException;
+import org.armagraph.BadInputException;
+import org.armagraph.Internal;
+import org.armagraph.PublicApi;
+import org.armagraph.archive.Archive;
+import org.armagraph.archive.Commit;
+import org.armagraph.archive.Manifest;
+import org.armagraph.archive.Segment;
+import org.armagraph.archive.StoredGraph;
+import org.armagraph.codec.Effort;
+import org.armagraph.table.Destination;
+import org.armagraph.table.Network;
+import org.armagraph.table.ReadOptions;
+import org.armagraph.table.Signals;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Compresses a table into an archive, or adds it to one. The new version appears whole or not at all. Instances are
+ * immutable: each option returns a changed copy.
+ *
+ * <pre>{@code
+ * Compress.to("sensors.arma").maxError(0.25).network(Network.ofNodes(stations)).run(readings);
+ * }</pre>
+ */
+@PublicApi
+public final class Compress {
+    private final String location;
+    private Mode mode = Mode.CREATE;
+    private @Nullable Double maxError;
+    private @Nullable Double maxRangeError;
+    private @Nullable String codec;
+    private final Map<String, String> options = new TreeMap<>();
+    private @Nullable Network network;
+    private ReadOptions reading = ReadOptions.defaults();
+    private @Nullable String export;
+    private Consumer<String> notes = LoggerFactory.getLogger(Compress.class)::info;
+
+    private enum Mode {
+        CREATE,
+        OVERWRITE,
+        APPEND,
+        REPLACE
+    }
+
+    /**
+     * What a run did.
+     *
+     * @param added how many more readings the archive holds than before
+     * @param replaced how many stored readings gave way to late ones
+     * @param committed false if an append found nothing new, and so left the archive as it was
+     */
+    public record Result(ArchiveInfo archive, long added, long replaced, boolean committed) {
+        @Internal
+        public Result {}
+    }
+
+    private Compress(String location) {
+        this.location = location;
+    }
+
+    /** Writes to a folder on any Hadoop file system. */
+    public static Compress to(String location) {
+        return new Compress(location);
+    }
+
+    private Compress with(Consumer<Compress> change) {
+        Compress copy = new Compress(location);
+        copy.mode = mode;
+        copy.maxError = maxError;
+        copy.maxRangeError = maxRangeError;
+        copy.codec = codec;
+        copy.options.putAll(options);
+        copy.network = network;
+        copy.reading = reading;
+        copy.export = export;
+        copy.notes = notes;
+        change.accept(copy);
+        return copy;
+    }
+
+    /** No restored reading will be further than this from its original. Zero is lossless. */
+    public Compress maxError(double bound) {
+        return with(copy -> copy.maxError = bound("--max-error", bound));
+    }
+
+    /** Sets the bound to a fraction of the range of the readings with which the archive is first written. */
+    public Compress maxRangeError(double fraction) {
+        return with(copy -> copy.maxRangeError = bound("--max-range-error", fraction));
+    }
+
+    private static double bound(String flag, double value) {
+        if (!(value >= 0) || Double.isInfinite(value)) {
+            throw new BadInputException(flag + " is " + value + ". Give a finite number that is not negative.");
+        }
+        return value + 0.0;
+    }
+
+    /** Chooses {@code joint} (the default), {@code spectral} or {@code predictive}. */
+    public Compress codec(String name) {
+        return with(copy -> copy.codec = name.toLowerCase(Locale.ROOT));
+    }
+
+    /** Sets an option of the spectral or predictive codec by the name of its flag, as in {@code option("bits", "7")}. */
+    public Compress option(String name, String value) {
+        return with(copy -> copy.options.put(name, value));
+    }
+
+    /** How the joint codec trades speed for size. */
+    public Compress effort(Effort effort) {
+        return option(Encoder.EFFORT, effort.name().toLowerCase(Locale.ROOT));
+    }
+
+    /** The graph. Without one, the joint codec learns neighbours from the data, and an append uses the stored graph. */
+    public Compress network(Network graph) {
+        return with(copy -> copy.network = graph);
+    }
+
+    /** How to read the input. */
+    public Compress reading(ReadOptions readOptions) {
+        return with(copy -> copy.reading = readOptions);
+    }
+
+    /** Replaces an archive that is already there. Anything that is not an archive is still refused. */
+    public Compress overwriting() {
+        return with(copy -> copy.mode = Mode.OVERWRITE);
+    }
+
+    /** Adds to the archive, or creates it. A reading that contradicts a stored one is refused. */
+    public Compress appending() {
+        return with(copy -> copy.mode = Mode.APPEND);
+    }
+
+    /** Appends, and lets a reading that contradicts a stored one take its place. */
+    public Compress replacing() {
+        return with(copy -> copy.mode = Mode.REPLACE);
+    }
+
+    /** Also writes the tables {@code coefficients}, {@code residuals} and {@code quantized} into a folder. */
+    public Compress exportTo(String folder) {
+        return with(copy -> copy.export = folder);
+    }
+
+    /** Receives what was detected in the input, and warnings. By default they are logged. */
+    public Compress notes(Consumer<String> listener) {
+        return with(copy -> copy.notes = listener);
+    }
+
+    public Result run(Dataset<Row> table) {
+        return run(table.sparkSession(), () -> Signals.of(table, reading));
+    }
+
+    /** Compresses a file, folder, glob or {@code table:NAME}. */
+    public Result run(SparkSession spark, String input) {
+        return run(spark, () -> Signals.read(spark, input, reading));
+    }
+
+    /** Refuses whatever can be refused without Spark or the input. */
+    @Internal
+    public void check(Configuration hadoop) {
+        begin(hadoop, base(hadoop));
+    }
+
+    private @Nullable Archive base(Configuration hadoop) {
+        return mode == Mode.APPEND || mode == Mode.REPLACE ? Archive.find(hadoop, location) : null;
+    }
+
+    /** Checks the options, and starts the commit, which so far has written nothing. */
+    private Commit begin(Configuration hadoop, @Nullable Archive base) {
+        if (maxError != null && maxRangeError != null) {
+            throw new BadInputException("--max-error and --max-range-error both set the bound. Keep one.");
+        }
+        if (export != null) {
+            for (Destination table : Export.destinations(export)) {
+                Archive.requireApart(hadoop, location, table.location());
+                (mode == Mode.OVERWRITE ? table.overwriting() : table).check(hadoop);
+            }
+        }
+        if (base != null) {
+            inherit(base);
+            return Commit.following(base);
+        }
+        String name = Objects.requireNonNullElse(codec, Encoder.JOINT);
+        checkOptions(name, options);
+        if (name.equals(Encoder.JOINT) && maxError == null && maxRangeError == null) {
+            throw new BadInputException(
+                    "the joint codec needs a bound. Give --max-error, with 0 for lossless," + " or --max-range-error.");
+        }
+        if (!name.equals(Encoder.JOINT) && network == null) {
+            throw new BadInputException("the " + name + " codec needs a graph. Give --nodes or --edges.");
+        }
+        return mode == Mode.OVERWRITE ? Commit.replacing(hadoop, location) : Commit.creating(hadoop, location);
+    }
+
+    private static void checkOptions(String codec, Map<String, String> options) {
+        if (!List.of(Encoder.JOINT, "spectral", "predictive").contains(codec)) {
+            throw new BadInputException("there is no codec '" + codec + "'. Use joint, spectral or predictive.");
+        }
+        if (!codec.equals(Encoder.JOINT)) {
+            PaperCodecs.check(codec, options);
+            return;
+        }
+        for (String option : options.keySet()) {
+            if (!option.equals(Encoder.EFFORT)) {
+                throw new BadInputException("--" + option + " does not apply to the joint codec, which chooses its own"
+                        + " model. Drop it, or choose --codec spectral or predictive.");
+            }
+        }
+    }
+
+    /** The archive's coding, with this run's options on top. The codec and the bound cannot change. */
+    private Manifest.Coding inherit(Archive base) {
+        Manifest.Coding stored = base.manifest().coding();
+        if (codec != null && !codec.equals(stored.codec())) {
+            throw new BadInputException(location + " uses the " + stored.codec() + " codec, and an append cannot"
+                    + " change it to " + codec + ". Drop --codec, or start a new archive.");
+        }
+        if ((maxError != null && !maxError.equals(stored.maxError()))
+                || (maxRangeError != null && stored.maxError() == null)) {
+            throw new BadInputException(location + " has "
+                    + (stored.maxError() == null ? "no bound" : "the bound " + stored.maxError())
+                    + ", and an append cannot change that. Leave the bound out, or start a new archive.");
+        }
+        Map<String, String> merged = new HashMap<>(stored.options());
+        if (options.containsKey("order") || options.containsKey("orders")) {
+            merged.keySet().removeAll(List.of("order", "orders"));
+        }
+        merged.putAll(options);
+        checkOptions(stored.codec(), merged);
+        return new Manifest.Coding(stored.codec(), stored.maxError(), merged);
+    }
+
+    private Result run(SparkSession spark, Supplier<Signals> input) {
+        Configuration hadoop = spark.sparkContext().hadoopConfiguration();
+        Archive base = base(hadoop);
+        try (Commit commit = begin(hadoop, base);
+                Export exporter = export == null ? null : new Export(spark, export);
+                Signals signals = input.get()) {
+            signals.notes().forEach(notes);
+            Result result = base == null ? create(commit, signals, exporter) : append(commit, base, signals, exporter);
+            if (exporter != null && result.committed) {
+                exporter.publish();
+            }
+            return result;
+        } catch (Exception e) { // Spark throws its checked exception undeclared.
+            throw ArmagraphException.unwrap(e);
+        }
+    }
+
+    private Result create(Commit commit, Signals signals, @Nullable Export exporter) {
+        Double bound = maxRangeError == null ? maxError : Double.valueOf(rangeBound(signals, maxRangeError));
+        Manifest.Coding coding = new Manifest.Coding(Objects.requireNonNullElse(codec, Encoder.JOINT), bound, options);
+        StoredGraph graph = graph(StoredGraph.of(signals.nodes()));
+        Encoder encoder = new Encoder(commit, signals.format(), coding, graph, exporter);
+        Segment segment = encoder.write(signals, new byte[0], new long[0]);
+        Archive archive = publish(encoder, null, signals.steps(), List.of(segment));
+        commit.deleteAllBut(archive.manifest().fileNames());
+        return new Result(ArchiveInfo.of(archive), segment.readings(), 0, true);
+    }
+
+    private static double rangeBound(Signals signals, double fraction) {
+        if (signals.readings() == 0) {
+            return 0;
+        }
+        double range = signals.max() - signals.min();
+        double bound =
+                Double.isFinite(range) ? fraction * range : 2 * fraction * (signals.max() / 2 - signals.min() / 2);
+        return Math.min(bound, Double.MAX_VALUE);
+    }
+
+    private Result append(Commit commit, Archive base, Signals signals, @Nullable Export exporter) {
+        Manifest.Coding coding = inherit(base);
+        if (maxRangeError != null) {
+            notes.accept("Keeping the archive's bound of " + coding.maxError() + ".");
+        }
+        StoredGraph graph = graph(base.graph().including(signals.nodes()));
+        Encoder encoder = new Encoder(commit, base.manifest().format(), coding, graph, exporter);
+        Append.Outcome outcome = new Append(base, signals, encoder)
+                .run(mode == Mode.REPLACE ? Append.Conflicts.REPLACE : Append.Conflicts.REFUSE);
+        ArchiveInfo before = ArchiveInfo.of(base);
+        if (outcome == null) {
+            return new Result(before, 0, 0, false);
+        }
+        ArchiveInfo after = ArchiveInfo.of(publish(encoder, base, outcome.steps(), outcome.segments()));
+        return new Result(after, after.values() - before.values(), outcome.replaced(), true);
+    }
+
+    private static Archive publish(Encoder encoder, @Nullable Archive base, long steps, List<Segment> segments) {
+        Manifest.GraphFiles graph = encoder.graph().write(encoder.commit(), base);
+        return encoder.commit().publish(Manifest.of(encoder.format(), encoder.coding(), steps, graph, segments));
+    }
+
+    /** The graph to store on the nodes of {@code known}: this run's, if it has one. */
+    private StoredGraph graph(StoredGraph known) {
+        if (network == null) {
+            return known;
+        }
+        network.notes().forEach(notes);
+        Network.Aligned aligned = network.align(known.ids());
+        aligned.warnings().forEach(notes);
+        Map<String, double[]> coordinates = new HashMap<>();
+        double[][] places = aligned.coordinates();
+        if (places != null) {
+            List<String> axes = aligned.geographic() ? List.of("lon", "lat") : List.of("x", "y", "z");
+            for (int axis = 0; axis < places[0].length; axis++) {
+                int column = axis;
+                coordinates.put(
+                        axes.get(axis),
+                        Arrays.stream(places)
+                                .mapToDouble(place -> place[column])
+                                .toArray());
+            }
+        }
+        boolean listed = aligned.neighbors() == 0;
+        return new StoredGraph(
+                        known.ids(),
+                        coordinates,
+                        listed ? aligned.graph() : null,
+                        aligned.neighbors(),
+                        network.isDirected())
+                .over(known);
+    }
+}

@@ -1,0 +1,199 @@
+package org.armagraph.job;
+
+import java.io.Serializable;
+import java.util.function.Supplier;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.armagraph.ArmagraphException;
+import org.armagraph.Internal;
+import org.armagraph.PublicApi;
+import org.armagraph.archive.Archive;
+import org.armagraph.archive.BlockReader;
+import org.armagraph.archive.Blocks;
+import org.armagraph.archive.Errors;
+import org.armagraph.archive.Manifest;
+import org.armagraph.archive.Sealed;
+import org.armagraph.codec.Block;
+import org.armagraph.codec.BlockKey;
+import org.armagraph.table.Layout;
+import org.armagraph.table.ReadOptions;
+import org.armagraph.table.Signals;
+import org.armagraph.table.TableFormat;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Checks that every file of an archive is whole and that every block decodes. Given the original, it also checks each
+ * reading against the bound, and that gaps, NaN and infinities are where they were. A failed check throws.
+ *
+ * <pre>{@code
+ * double largest = Verify.of("sensors.arma").against(original).largestError();
+ * }</pre>
+ */
+@PublicApi
+public final class Verify {
+    private final String location;
+    private final ReadOptions options;
+    private final boolean partial;
+
+    private Verify(String location, ReadOptions options, boolean partial) {
+        this.location = location;
+        this.options = options;
+        this.partial = partial;
+    }
+
+    /**
+     * A comparison that passed.
+     *
+     * @param compared the original's finite readings
+     * @param rnmse the norm of all errors over the norm of all readings
+     */
+    public record Result(ArchiveInfo archive, long compared, double largestError, double rnmse) {
+        @Internal
+        public Result {}
+    }
+
+    public static Verify of(String location) {
+        return new Verify(location, ReadOptions.defaults(), false);
+    }
+
+    /** How to read the original. */
+    public Verify reading(ReadOptions readOptions) {
+        return new Verify(location, readOptions, partial);
+    }
+
+    /** Lets the archive hold more than the original does, as when the original is one day's input. */
+    public Verify partial() {
+        return new Verify(location, options, true);
+    }
+
+    /** Checks the archive alone. */
+    public ArchiveInfo run(SparkSession spark) {
+        return Archive.reading(spark.sparkContext().hadoopConfiguration(), location, archive -> {
+            decodeAll(spark, archive);
+            return ArchiveInfo.of(archive);
+        });
+    }
+
+    public Result against(Dataset<Row> original) {
+        return against(original.sparkSession(), () -> Signals.of(original, options));
+    }
+
+    /** Compares with a file, folder, glob or {@code table:NAME}. */
+    public Result against(SparkSession spark, String original) {
+        return against(spark, () -> Signals.read(spark, original, options));
+    }
+
+    private Result against(SparkSession spark, Supplier<Signals> original) {
+        return Archive.reading(spark.sparkContext().hadoopConfiguration(), location, archive -> {
+            long[] stored = decodeAll(spark, archive);
+            try (Signals signals = original.get()) {
+                return compare(archive, signals, stored);
+            }
+        });
+    }
+
+    /** Decodes every block, and counts the cells that are null and those that are no gap. */
+    private static long[] decodeAll(SparkSession spark, Archive archive) {
+        archive.graph();
+        BlockReader reader = archive.reader();
+        return Phase.run(
+                spark,
+                "decoding every block",
+                () -> Archive.distribute(spark, archive.manifest().blocks())
+                        .map(ref -> {
+                            long[] counts = new long[2];
+                            for (byte state : reader.read(ref).states()) {
+                                counts[0] += state == Block.NULL ? 1 : 0;
+                                counts[1] += Overlay.isGap(state) ? 0 : 1;
+                            }
+                            return counts;
+                        })
+                        .reduce((one, other) -> new long[] {one[0] + other[0], one[1] + other[1]}));
+    }
+
+    private Result compare(Archive archive, Signals signals, long[] stored) {
+        Manifest manifest = archive.manifest();
+        TableFormat format = manifest.format();
+        // A wide table cannot tell a null from a missing row, and a part may have been filled in by late readings.
+        boolean strictGaps =
+                !partial && format.layout() == Layout.LONG && signals.format().layout() == Layout.LONG;
+        Overlay overlay = Overlay.of(archive, signals);
+        Check check = new Check(overlay, format, manifest.tolerance(), strictGaps, partial);
+        Tally tally = Phase.run(
+                signals.spark(),
+                "comparing with the original",
+                () -> signals
+                        .blocks(overlay.tilesOf(signals), overlay.spans())
+                        .map(block -> new Sealed<>(check.compare(block._1(), block._2())))
+                        .collect()
+                        .stream()
+                        .map(Sealed::open)
+                        .reduce(new Tally(0, 0, 0, 0, null, Errors.NONE), Tally::plus));
+        if (tally.faults > 0) {
+            throw new ArmagraphException(location + " does not match the original in " + tally.faults
+                    + (tally.faults == 1 ? " cell: " : " cells. The first: ") + tally.firstFault + ".");
+        }
+        long extra = stored[1] - tally.present + (strictGaps ? stored[0] - tally.nulls : 0);
+        if (extra > 0 && !partial) {
+            throw new ArmagraphException(location + " does not match the original: it has " + extra
+                    + " more cells. If the original is only a part of the archive, use --partial.");
+        }
+        return new Result(ArchiveInfo.of(archive), tally.readings, tally.errors.largest(), tally.errors.rnmse());
+    }
+
+    /** Counts of the original's cells: finite, other than gaps, null, and wrong. */
+    private record Tally(
+            long readings,
+            long present,
+            long nulls,
+            long faults,
+            @Nullable String firstFault,
+            Errors errors) implements Serializable {
+        Tally plus(Tally other) {
+            return new Tally(
+                    readings + other.readings,
+                    present + other.present,
+                    nulls + other.nulls,
+                    faults + other.faults,
+                    firstFault != null ? firstFault : other.firstFault,
+                    errors.plus(other.errors));
+        }
+    }
+
+    private record Check(Overlay overlay, TableFormat format, double bound, boolean strictGaps, boolean partial)
+            implements Serializable {
+        Tally compare(BlockKey key, Block original) {
+            Block stored = Blocks.at(overlay.stored(key), original.times());
+            long present = 0;
+            long nulls = 0;
+            long faults = 0;
+            String firstFault = null;
+            for (int cell = 0; cell < stored.states().length; cell++) {
+                byte state = original.states()[cell];
+                present += Overlay.isGap(state) ? 0 : 1;
+                nulls += state == Block.NULL ? 1 : 0;
+                if (!matches(original, stored, cell) && faults++ == 0) {
+                    firstFault = overlay.describe(key, original, cell, format.timeType()) + " is "
+                            + Overlay.show(original, cell) + " in the original and " + Overlay.show(stored, cell)
+                            + " in the archive, whose bound is " + bound;
+                }
+            }
+            Errors errors = Errors.of(original, stored, format.valueType());
+            return new Tally(original.readings(), present, nulls, faults, firstFault, errors);
+        }
+
+        /** A row that only the archive has is not a fault here: the totals reveal it. */
+        private boolean matches(Block original, Block stored, int cell) {
+            byte state = original.states()[cell];
+            byte held = stored.states()[cell];
+            return switch (state) {
+                case Block.ABSENT -> true;
+                case Block.NULL -> held == Block.NULL || partial || (held == Block.ABSENT && !strictGaps);
+                case Block.VALUE ->
+                    held == Block.VALUE && Errors.distance(original, stored, cell, format.valueType()) <= bound;
+                default -> held == state;
+            };
+        }
+    }
+}
