@@ -246,12 +246,20 @@ public final class Compress {
     }
 
     private Result run(SparkSession spark, Supplier<Signals> input) {
-        Configuration hadoop = spark.sparkContext().hadoopConfiguration();
+        check(spark.sparkContext().hadoopConfiguration());
+        try (Signals signals = input.get()) {
+            signals.notes().forEach(notes);
+            return run(signals);
+        }
+    }
+
+    /** Compresses a table that has been read already, and leaves it open. */
+    @Internal
+    public Result run(Signals signals) {
+        Configuration hadoop = signals.spark().sparkContext().hadoopConfiguration();
         Archive base = base(hadoop);
         try (Commit commit = begin(hadoop, base);
-                Export exporter = export == null ? null : new Export(spark, export);
-                Signals signals = input.get()) {
-            signals.notes().forEach(notes);
+                Export exporter = export == null ? null : new Export(signals.spark(), export)) {
             Result result = base == null ? create(commit, signals, exporter) : append(commit, base, signals, exporter);
             if (exporter != null && result.committed) {
                 exporter.publish();

@@ -1,7 +1,6 @@
 package org.armagraph.job;
 
 import java.io.Serializable;
-import java.util.function.Supplier;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -76,21 +75,26 @@ public final class Verify {
     }
 
     public Result against(Dataset<Row> original) {
-        return against(original.sparkSession(), () -> Signals.of(original, options));
+        try (Signals signals = Signals.of(original, options)) {
+            return against(signals);
+        }
     }
 
     /** Compares with a file, folder, glob or {@code table:NAME}. */
     public Result against(SparkSession spark, String original) {
-        return against(spark, () -> Signals.read(spark, original, options));
+        try (Signals signals = Signals.read(spark, original, options)) {
+            return against(signals);
+        }
     }
 
-    private Result against(SparkSession spark, Supplier<Signals> original) {
-        return Archive.reading(spark.sparkContext().hadoopConfiguration(), location, archive -> {
-            long[] stored = decodeAll(spark, archive);
-            try (Signals signals = original.get()) {
-                return compare(archive, signals, stored);
-            }
-        });
+    /** Compares with a table that has been read already, and leaves it open. */
+    @Internal
+    public Result against(Signals original) {
+        SparkSession spark = original.spark();
+        return Archive.reading(
+                spark.sparkContext().hadoopConfiguration(),
+                location,
+                archive -> compare(archive, original, decodeAll(spark, archive)));
     }
 
     /** Decodes every block, and counts the cells that are null and those that are no gap. */
