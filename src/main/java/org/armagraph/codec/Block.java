@@ -131,9 +131,14 @@ public final class Block implements Serializable {
 
     /** The number of finite readings. */
     public int readings() {
+        return readings(states, 0, states.length);
+    }
+
+    static int readings(byte[] states, int from, int to) {
         int count = 0;
-        for (byte state : states) {
-            count += state == VALUE ? 1 : 0;
+        for (int cell = from, run; cell < to; cell += run) {
+            run = FrameCoder.run(states, cell, to);
+            count += states[cell] == VALUE ? run : 0;
         }
         return count;
     }

@@ -71,6 +71,12 @@ final class ByteSink {
         return this;
     }
 
+    /** Drops all but the first {@code length} bytes. */
+    ByteSink truncate(int length) {
+        size = length;
+        return this;
+    }
+
     byte[] toArray() {
         return Arrays.copyOf(bytes, size);
     }

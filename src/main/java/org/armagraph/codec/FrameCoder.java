@@ -20,8 +20,7 @@ public final class FrameCoder {
         ByteSink valueRuns = new ByteSink();
         ByteSink gapRuns = new ByteSink();
         for (int start = 0; start < states.length; ) {
-            int last = Arrays.mismatch(states, start, states.length - 1, states, start + 1, states.length);
-            int length = last < 0 ? states.length - start : last + 1;
+            int length = run(states, start, states.length);
             order.writeByte(states[start]);
             (states[start] == Block.VALUE ? valueRuns : gapRuns).writeUnsigned(length);
             start += length;
@@ -56,6 +55,12 @@ public final class FrameCoder {
         }
         ByteSource.require(start == cells, "the cell states do not cover the block");
         return new Block(times, nodes, states);
+    }
+
+    /** How many cells from {@code start}, and before {@code end}, have the state of the first. */
+    static int run(byte[] states, int start, int end) {
+        int last = Arrays.mismatch(states, start, end - 1, states, start + 1, end);
+        return last < 0 ? end - start : last + 1;
     }
 
     /** Pairs of a difference and how often it repeats. The first difference is from zero. */

@@ -43,6 +43,7 @@ public final class Grid implements Serializable {
 
     private final double power;
     private final boolean divides;
+    private final double perStep;
     private final double limit;
     private final double min;
     private final double max;
@@ -55,6 +56,7 @@ public final class Grid implements Serializable {
         this.offset = offset;
         this.power = radix == 2 ? Math.scalb(1.0, exponent) : TENS[Math.abs(exponent)];
         this.divides = radix == 10 && exponent < 0;
+        this.perStep = 1.0 / step;
         this.limit = type.kind() == ValueType.Kind.DECIMAL ? 1e15 : 0x1p53;
         this.min = type.min();
         this.max = type.max();
@@ -95,7 +97,7 @@ public final class Grid implements Serializable {
 
     /** The code of the nearest value, or {@link #NONE}. */
     long code(double reading) {
-        double code = Math.rint(((divides ? reading * power : reading / power) - offset) / step);
+        double code = Math.rint(((divides ? reading * power : reading / power) - offset) * perStep);
         return Math.abs(code * step + offset) < limit ? (long) code : NONE;
     }
 

@@ -1,56 +1,158 @@
 package org.armagraph.codec;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import org.armagraph.codec.Wiring.Term;
 
-/** Rounds to a grid and codes the integers without loss. */
+/**
+ * The default codec: readings are rounded to a grid, and the integers are coded without loss under a graph-time ARMA
+ * predictor (the joint filter of Liu, Isufi and Leus, Remark 3). Rounding comes first, so errors cannot add up along
+ * time or edges, and coding restored values again adds none. A block that zstd codes smaller is stored that way.
+ */
 final class JointCodec implements Codec {
     static final String NAME = "joint";
 
+    private static final int PREDICTED = 0;
+    private static final int PLAIN = 1;
+
     private final Grid grid;
     private final double bound;
+    private final boolean ranked;
+    private final JointModel predictor;
 
-    JointCodec(Grid grid, double bound) {
+    /** With {@code ranked}, blocks are coded by {@link Palette} where they have one. */
+    JointCodec(Grid grid, double bound, boolean ranked, JointModel predictor) {
         this.grid = grid;
         this.bound = bound;
+        this.ranked = ranked;
+        this.predictor = predictor;
     }
 
+    /** A stored codec. It holds no bound, so it encodes without loss. */
     static JointCodec open(Model model) {
-        return new JointCodec(Grid.fromBytes(model.coefficients()), 0);
+        ByteSource in = new ByteSource(model.coefficients());
+        Grid grid = Grid.read(in);
+        boolean ranked = in.readCount(1) == 1;
+        JointModel predictor = JointModel.read(in, Wiring.readGraph(model.graph()));
+        in.requireEnd();
+        return new JointCodec(grid, 0, ranked, predictor);
     }
 
     @Override
     public Model model() {
-        return new Model(NAME, new byte[0], grid.toBytes());
+        ByteSink out = grid.write(new ByteSink()).writeByte(ranked ? 1 : 0);
+        predictor.write(out);
+        return new Model(NAME, predictor.wiring().graphBytes(), out.toArray());
+    }
+
+    JointModel predictor() {
+        return predictor;
+    }
+
+    JointCodec with(JointModel better) {
+        return new JointCodec(grid, bound, ranked, better);
+    }
+
+    Quantized quantize(Block block) {
+        if (block.nodes() != predictor.wiring().nodes()) {
+            throw new IllegalArgumentException("a block of " + block.nodes() + " nodes for a model of "
+                    + predictor.wiring().nodes());
+        }
+        Quantized quantized = Quantized.of(block, grid, bound);
+        Quantized byPalette = ranked ? quantized.ranked(block, bound) : null;
+        return byPalette == null ? quantized : byPalette;
     }
 
     @Override
     public byte[] encode(Block block) {
-        Quantized quantized = Quantized.of(block, grid, bound);
+        return encode(block, RowKernels.create());
+    }
+
+    byte[] encode(Block block, RowKernels kernels) {
+        Quantized quantized = quantize(block);
+        NodeUnits units = NodeUnits.of(block, quantized.codes());
+        ResidualEncoder encoder = new ResidualEncoder(predictor.tail(), block.states().length);
+        Sweep sweep = new Sweep(predictor, units, block, quantized, kernels);
+        while (sweep.advance(null)) {
+            encoder.encode(sweep, predictor.anchor());
+        }
         ByteSink out = new ByteSink();
         quantized.writeHeader(out, grid);
-        return out.writeSection(PlainCoder.encode(quantized.codes(), block.states(), 0, block.states().length, 3))
-                .toArray();
+        int header = out.size();
+        encoder.finish(out.writeByte(PREDICTED).writeSection(units.toBytes(predictor.wiring())));
+
+        byte[] plain = PlainCoder.encodeWithin(quantized.codes(), block.states(), out.size() - header);
+        if (plain != null) {
+            out.truncate(header).writeByte(PLAIN).writeSection(plain);
+        }
+        return out.toArray();
     }
 
     @Override
     public void decode(byte[] payload, Block frame) {
+        decode(payload, frame, RowKernels.create());
+    }
+
+    void decode(byte[] payload, Block frame, RowKernels kernels) {
+        ByteSource.require(frame.nodes() == predictor.wiring().nodes(), "a block and its model differ in their nodes");
         ByteSource in = new ByteSource(payload);
         Quantized quantized = Quantized.readHeader(in, grid, frame.states().length);
-        PlainCoder.decode(in.readSection(), frame, quantized.codes());
+        if (in.readCount(PLAIN) == PLAIN) {
+            PlainCoder.decode(in.readSection(), frame, quantized.codes());
+        } else {
+            NodeUnits units = NodeUnits.read(in.readSection(), predictor.wiring());
+            ResidualDecoder decoder = new ResidualDecoder(predictor.tail(), in);
+            Sweep sweep = new Sweep(predictor, units, frame, quantized, kernels);
+            while (sweep.advance(decoder)) {
+                // The sweep writes the codes.
+            }
+            decoder.finish();
+        }
+        in.requireEnd();
         quantized.restore(frame);
     }
 
     @Override
     public List<Coefficient> coefficients() {
-        return List.of();
+        List<Coefficient> list = new ArrayList<>();
+        Wiring wiring = predictor.wiring();
+        for (int node = 0; node < wiring.nodes(); node++) {
+            int[] neighbors = wiring.neighbors(node);
+            for (int k = 0; k < wiring.terms().length; k++) {
+                Term term = wiring.terms()[k];
+                double weight = predictor.weight(node, k);
+                if (weight == 0 || term.source() >= neighbors.length) {
+                    continue;
+                }
+                int source = term.source() == Wiring.SELF ? node : term.source() < 0 ? -1 : neighbors[term.source()];
+                String name = term.row() == Row.ONE
+                        ? "constant"
+                        : (source < 0 ? "mean_" : "") + term.row().label();
+                list.add(new Coefficient(-1, node, source, name, term.lag(), weight));
+            }
+        }
+        return list;
     }
 
     @Override
     public Trace trace(Block original) {
-        return new Trace(
-                List.of(),
-                original.values(),
-                Quantized.of(original, grid, bound).codes(),
-                grid.round(original, bound));
+        Quantized quantized = quantize(original);
+        Block restored = original.frame();
+        decode(encode(original), restored);
+        NodeUnits units = NodeUnits.of(original, quantized.codes());
+        double[] predicted = new double[original.states().length];
+        Arrays.setAll(predicted, cell -> (double) units.centers()[cell / original.steps()]);
+        Sweep sweep = new Sweep(predictor, units, original, quantized, RowKernels.create());
+        while (sweep.advance(null)) {
+            for (int t = 0; t < original.steps(); t++) {
+                double before = t == 0 ? 0 : (double) sweep.levels()[t - 1];
+                double change = sweep.rows().data()[sweep.rows().own(Row.PREDICTION) + t];
+                predicted[sweep.firstCell() + t] += sweep.pitch() * (before + change);
+            }
+        }
+        double[] residuals = new double[predicted.length];
+        Arrays.setAll(residuals, cell -> original.value(cell) - quantized.interpolate(predicted[cell]));
+        return new Trace(List.of(), residuals, quantized.codes(), restored);
     }
 }

@@ -1,0 +1,155 @@
+package org.armagraph.codec;
+
+import java.io.Serializable;
+import java.util.List;
+
+/**
+ * The fitted numbers of the joint codec for one tile. A node's weights are those of a group that it shares with other
+ * nodes, plus its own departures from them, most of which are zero.
+ *
+ * @param groups the shared weights, one for each of the wiring's terms
+ * @param groupOf each node's group, counted from 1; 0 is no shared weights at all
+ * @param departures each node's own part of the weights
+ * @param usualErrors each node's mean absolute error, as the half octaves above {@link #LEAST_ERROR}
+ * @param scaleWeights one for each of the wiring's scale terms, none negative
+ * @param tail an index into {@link SymbolTables#TAILS}
+ */
+record JointModel(
+        Wiring wiring,
+        float[][] groups,
+        int[] groupOf,
+        float[][] departures,
+        int[] usualErrors,
+        float[] scaleWeights,
+        int tail,
+        Anchor anchor)
+        implements Serializable {
+
+    static final int MAX_GROUPS = 64;
+
+    /** A weight is an odd number below 2^20 times a power of two, and below 2^16 in size, so no sum overflows. */
+    static final int MAX_MANTISSA = 1 << 20;
+
+    static final int MIN_EXPONENT = -40;
+    static final float MAX_WEIGHT = 0x1p16f;
+
+    private static final float LEAST_ERROR = 0x1p-5f;
+    private static final int MAX_USUAL_ERROR = 112;
+    private static final List<Anchor> ANCHORS = List.of(Anchor.NONE, Anchor.PREVIOUS, Anchor.ZERO);
+
+    /** The model that fitting starts from: no change is expected, and errors are as large as they lately were. */
+    static JointModel initial(Wiring wiring, int[] usualErrors) {
+        float[] scaleWeights = new float[wiring.scaleTerms().length];
+        for (int k = 0; k < scaleWeights.length; k++) {
+            Row row = wiring.scaleTerms()[k].row();
+            scaleWeights[k] = row == Row.RECENT_ERROR || row == Row.LASTING_ERROR ? 0.5f : 0;
+        }
+        return new JointModel(
+                wiring,
+                new float[0][],
+                new int[wiring.nodes()],
+                new float[wiring.nodes()][wiring.terms().length],
+                usualErrors,
+                scaleWeights,
+                1,
+                Anchor.NONE);
+    }
+
+    float weight(int node, int term) {
+        return (groupOf[node] == 0 ? 0 : groups[groupOf[node] - 1][term]) + departures[node][term];
+    }
+
+    float usualError(int node) {
+        return Math.scalb(LEAST_ERROR, usualErrors[node] / 2) * (usualErrors[node] % 2 == 0 ? 1 : 1.5f);
+    }
+
+    /** The stored form nearest to a mean absolute error. */
+    static int usualError(double error) {
+        return (int) Math.max(0, Math.min(MAX_USUAL_ERROR, Math.rint(2 * GridSearch.log2(error / LEAST_ERROR))));
+    }
+
+    void write(ByteSink out) {
+        IntegerCoder coder = IntegerCoder.writer(Context.COUNT);
+        code(coder);
+        out.writeUnsigned(wiring.period()).writeUnsigned(wiring.longPeriod()).writeSection(coder.finish());
+    }
+
+    static JointModel read(ByteSource in, int[][] neighbors) {
+        int period = in.readCount(Wiring.MAX_PERIOD);
+        int longPeriod = in.readCount(Wiring.MAX_PERIOD);
+        ByteSource.require(
+                period == 0 ? longPeriod == 0 : period >= Wiring.MIN_PERIOD && (longPeriod == 0 || longPeriod > period),
+                "the stored periods are not valid");
+        JointModel blank = initial(new Wiring(neighbors, period, longPeriod), new int[neighbors.length]);
+        return blank.code(IntegerCoder.reader(Context.COUNT, in.readSection()));
+    }
+
+    /** The contexts of the stored numbers. */
+    private static final class Context {
+        static final int HEAD = 0;
+        static final int GROUP = 1;
+        static final int ERROR = 2;
+
+        /** The exponents of each kind of weight, and then the mantissas of each kind for each term. */
+        static final int WEIGHTS = 3;
+
+        static final int SHARED = 0;
+        static final int ALONE = 1;
+        static final int DEPARTING = 2;
+        static final int KINDS = 3;
+        static final int COUNT = WEIGHTS + KINDS * (1 + RowKernels.Sum.MAX_TERMS);
+    }
+
+    /** Writes this predictor, or reads one of the same wiring. */
+    private JointModel code(IntegerCoder coder) {
+        JointModel from = this;
+        int tail = coder.bounded(Context.HEAD, from.tail, SymbolTables.TAILS.length - 1);
+        Anchor anchor = ANCHORS.get(coder.bounded(Context.HEAD, ANCHORS.indexOf(from.anchor), ANCHORS.size() - 1));
+        float[] scaleWeights = codeWeights(coder, from.scaleWeights, Context.SHARED);
+        for (float weight : scaleWeights) {
+            ByteSource.require(weight >= 0, "a scale weight is negative");
+        }
+        float[][] groups = new float[coder.bounded(Context.HEAD, from.groups.length, MAX_GROUPS)][];
+        for (int group = 0; group < groups.length; group++) {
+            groups[group] = codeWeights(
+                    coder,
+                    group < from.groups.length ? from.groups[group] : new float[wiring.terms().length],
+                    Context.SHARED);
+        }
+        int[] groupOf = new int[wiring.nodes()];
+        int[] usualErrors = new int[wiring.nodes()];
+        float[][] departures = new float[wiring.nodes()][];
+        for (int node = 0; node < wiring.nodes(); node++) {
+            groupOf[node] = coder.bounded(Context.GROUP, from.groupOf[node], groups.length);
+            int before = node == 0 ? 0 : usualErrors[node - 1];
+            usualErrors[node] = before + (int) coder.signed(Context.ERROR, (long) from.usualErrors[node] - before);
+            ByteSource.require(
+                    usualErrors[node] >= 0 && usualErrors[node] <= MAX_USUAL_ERROR, "an error size is not valid");
+            departures[node] =
+                    codeWeights(coder, from.departures[node], groupOf[node] == 0 ? Context.ALONE : Context.DEPARTING);
+        }
+        return new JointModel(wiring, groups, groupOf, departures, usualErrors, scaleWeights, tail, anchor);
+    }
+
+    /** Each weight is 0 or the signed rank of its odd mantissa, followed by its exponent. */
+    private static float[] codeWeights(IntegerCoder coder, float[] known, int kind) {
+        float[] weights = new float[known.length];
+        for (int term = 0; term < known.length; term++) {
+            long fixed = (long) Math.scalb((double) known[term], -MIN_EXPONENT);
+            int zeros = Long.numberOfTrailingZeros(fixed);
+            long odd = fixed >> zeros;
+            long rank = coder.signed(
+                    Context.WEIGHTS + Context.KINDS * (kind == Context.SHARED ? 1 : 1 + term) + kind,
+                    (odd + Long.signum(odd)) / 2);
+            if (rank != 0) {
+                ByteSource.require(rank > -MAX_MANTISSA && rank < MAX_MANTISSA, "a weight is not valid");
+                // The place of the leading bit varies less than that of the last one.
+                int length = Long.SIZE - Long.numberOfLeadingZeros(2 * Math.abs(rank) - 1);
+                long top = coder.signed(Context.WEIGHTS + kind, zeros + MIN_EXPONENT + length + 2L) - 2;
+                ByteSource.require(top - length >= MIN_EXPONENT && top <= 16, "a weight is not valid");
+                weights[term] = Math.scalb((float) (2 * rank - Long.signum(rank)), (int) top - length);
+            }
+        }
+        return weights;
+    }
+}

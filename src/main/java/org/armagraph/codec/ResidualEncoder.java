@@ -1,0 +1,135 @@
+package org.armagraph.codec;
+
+import static org.armagraph.codec.SymbolTables.ANCHORED;
+import static org.armagraph.codec.SymbolTables.DIRECT;
+import static org.armagraph.codec.SymbolTables.ESCAPE;
+import static org.armagraph.codec.SymbolTables.ESCAPE_BITS;
+import static org.armagraph.codec.SymbolTables.FAR;
+import static org.armagraph.codec.SymbolTables.FRACTION_BITS;
+import static org.armagraph.codec.SymbolTables.PROBABILITY_BITS;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/**
+ * Codes changes under their predicted distribution: a symbol by range ANS (Duda, 2013), and raw bits for the rest.
+ * Two ANS states take turns, so that their divisions overlap.
+ */
+final class ResidualEncoder {
+    /** An ANS state stays in [LOWEST, LOWEST * 2^32). */
+    static final long LOWEST = 1L << 31;
+
+    private final SymbolTables tables;
+    private final int[] ranges;
+    private int symbols;
+    private long[] raw = new long[64];
+    private long rawBits;
+
+    ResidualEncoder(int tail, int capacity) {
+        this.tables = new SymbolTables(tail, false);
+        this.ranges = new int[capacity];
+    }
+
+    /** The prediction in sixteenths, plus a half, so that the high bits are its nearest integer. */
+    static long position(float predicted) {
+        return (long) Math.floor(predicted * 16f + 8f);
+    }
+
+    /** How far the prediction is from the anchor, in steps of the symbols and no further than {@code FAR}. */
+    static int distance(long center, long anchor, int shift) {
+        long distance = (center - anchor) >> shift;
+        return distance == (int) distance ? Math.max(-FAR, Math.min(FAR, (int) distance)) : FAR;
+    }
+
+    /** Codes the readings of the node that a sweep has just passed. */
+    void encode(Sweep node, Anchor anchor) {
+        float[] rows = node.rows().data();
+        int predictions = node.rows().own(Row.PREDICTION);
+        int scales = node.rows().own(Row.SCALE);
+        long[] levels = node.levels();
+        byte[] states = node.states();
+        int first = node.firstCell();
+        long zero = node.sums().zero();
+        long level = 0;
+        for (int t = 0; t < levels.length; t++) {
+            if (states[first + t] == Block.VALUE) {
+                encode(levels[t] - level, rows[predictions + t], rows[scales + t], anchor.change(level, zero));
+            }
+            level = levels[t];
+        }
+    }
+
+    private void encode(long change, float predicted, float scale, long anchor) {
+        long position = position(predicted);
+        long center = position >> FRACTION_BITS;
+        int magnitude = SymbolTables.magnitude(scale);
+        int shift = SymbolTables.shift(magnitude);
+        int distance = distance(center, anchor, shift);
+        int context = tables.context(magnitude, distance, (int) position & 15);
+        long residual = change - center + (1L << shift >> 1);
+        long folded = ByteSink.zigzag(residual >> shift);
+        int symbol = (int) folded;
+        if ((Math.abs(distance) >> 2 | shift) != 0 && change == anchor) {
+            symbol = ANCHORED;
+        } else if (shift != 0 || (folded & -DIRECT) != 0) {
+            symbol = encodeWide(folded);
+            write(residual, shift);
+        }
+        ranges[symbols++] = tables.use(context, symbol);
+    }
+
+    private int encodeWide(long folded) {
+        int length = Long.SIZE - Long.numberOfLeadingZeros(folded);
+        if (length >= ESCAPE_BITS) {
+            write(length - 1L, 6);
+            write(folded, length - 1);
+            return ESCAPE;
+        }
+        if (folded < DIRECT) {
+            return (int) folded;
+        }
+        write(folded, length - 3);
+        return DIRECT + 4 * (length - 6) + (int) (folded >> (length - 3) & 3);
+    }
+
+    /** Appends the low {@code count} bits of a value, fewer than 64. */
+    private void write(long value, int count) {
+        int word = (int) (rawBits >>> 6);
+        if (word + 1 >= raw.length) {
+            raw = Arrays.copyOf(raw, 2 * raw.length);
+        }
+        long bits = value & ((1L << count) - 1);
+        raw[word] |= bits << rawBits;
+        raw[word + 1] = bits >>> 1 >>> ~rawBits;
+        rawBits += count;
+    }
+
+    /** Writes the symbols and the raw bits as two sections. ANS codes backwards, so the words overwrite spent ranges. */
+    void finish(ByteSink out) {
+        int next = symbols;
+        long state = LOWEST;
+        long other = LOWEST;
+        for (int i = symbols - 1; i >= 0; i--) {
+            int start = ranges[i] >>> 16;
+            long width = ranges[i] & 0xFFFF;
+            long x = other;
+            if (x >>> (63 - PROBABILITY_BITS) >= width) {
+                ranges[--next] = (int) x;
+                x >>>= Integer.SIZE;
+            }
+            other = state;
+            state = x + x / width * ((1 << PROBABILITY_BITS) - width) + start;
+        }
+        byte[] words = new byte[2 * Long.BYTES + Integer.BYTES * (symbols - next)];
+        littleEndian(words).putLong(state).putLong(other).asIntBuffer().put(ranges, next, symbols - next);
+        int longs = (int) ((rawBits + 63) >>> 6);
+        byte[] bits = new byte[Long.BYTES * longs];
+        littleEndian(bits).asLongBuffer().put(raw, 0, longs);
+        out.writeSection(words).writeSection(Arrays.copyOf(bits, (int) ((rawBits + 7) >>> 3)));
+    }
+
+    static ByteBuffer littleEndian(byte[] bytes) {
+        return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    }
+}

@@ -1,0 +1,42 @@
+package org.armagraph.codec;
+
+import java.util.Locale;
+
+/** The series that the joint codec keeps for a node, in units of its codes. */
+enum Row {
+    /** The level less the level before it. */
+    CHANGE,
+    /** The code less the node's centre in this block. */
+    LEVEL,
+    /** The running mean of the changes at this phase of the period. */
+    SEASONAL_CHANGE,
+    /** The size of the prediction error, over the node's usual one. */
+    ERROR,
+    /** The running means of the changes and the levels at this phase, over many more periods. */
+    TYPICAL_CHANGE,
+    TYPICAL_LEVEL,
+    /** The changes so far, with the older ones faded out. */
+    TREND,
+    /** The running means of the errors, over a short and a long past. */
+    RECENT_ERROR,
+    LASTING_ERROR,
+    ONE,
+    PREDICTION,
+    /** The expected size of the prediction error. */
+    SCALE,
+    /** The parts of the prediction and the scale that come from other nodes. */
+    FOREIGN_PREDICTION,
+    FOREIGN_SCALE;
+
+    /** The first rows, up to {@link #ERROR}, are those that later nodes read. */
+    static final int SHARED = 4;
+
+    @SuppressWarnings("EnumOrdinal") // Only a place in memory; it is never stored.
+    int index() {
+        return ordinal();
+    }
+
+    String label() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}
