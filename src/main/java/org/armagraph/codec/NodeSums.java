@@ -74,7 +74,7 @@ final class NodeSums {
     /** What turns a term's input into this node's units; zero if that neighbour is lacking or constant. */
     float factor(Term term) {
         if (term.source() == Wiring.MEAN) {
-            return term.row() == Row.ONE ? usualError : 1 / pitch;
+            return 1 / pitch;
         }
         if (term.source() == Wiring.SELF) {
             return 1;

@@ -11,55 +11,69 @@ final class PlainCoder {
     private static final int OFFSETS = 1;
 
     private static final int PROBE_CELLS = 1 << 14;
+    private static final int QUICK = 3;
+    private static final int BEST = 19;
+
+    /** zstd's best level seldom gains more than this factor on its quick one. */
+    private static final double REACH = 1.2;
+
+    /** With more cells than this to a byte, a block is mostly long matches, and a probe says little about it. */
+    private static final int SPARSE = 64;
 
     private PlainCoder() {}
 
     /**
      * The coded block if it takes fewer than {@code budget} bytes, else null. zstd's best level is a hundred times
-     * slower than the predictor, so it runs only if a probe and then a quick level have come close.
+     * slower than the predictor, so it runs only where a probe and a quick level say that it will win.
      */
-    static byte @Nullable [] encodeWithin(long[] codes, byte[] states, int budget) {
-        if (codes.length > 4 * PROBE_CELLS) {
-            int from = (codes.length - PROBE_CELLS) / 2;
-            double share = (double) Block.readings(states, from, from + PROBE_CELLS)
-                    / Block.readings(states, 0, states.length);
-            if (encode(codes, states, from, from + PROBE_CELLS, 1).length > 1.15 * share * budget + 64) {
-                return null;
-            }
-        }
-        byte[] quick = encode(codes, states, 0, codes.length, 3);
-        if (quick.length > 1.15 * budget) {
+    static byte @Nullable [] encodeWithin(long[] codes, byte[] states, long budget) {
+        int from = Math.max(0, (codes.length - PROBE_CELLS) / 2);
+        int to = Math.min(codes.length, from + PROBE_CELLS);
+        double share = (Block.readings(states, from, to) + 1.0) / (Block.readings(states, 0, states.length) + 1);
+        byte[] probe = encode(codes, states, from, to, QUICK);
+        if (probe.length > REACH * share * budget + 64) {
             return null;
         }
-        byte[] best = encode(codes, states, 0, codes.length, 19);
-        best = best.length < quick.length ? best : quick;
+        byte[] best = share == 1 ? probe : encode(codes, states, 0, codes.length, QUICK);
+        byte[] thorough = best;
+        if (best.length < Math.min(codes.length / SPARSE, 4 * budget)) {
+            thorough = encode(codes, states, 0, codes.length, BEST);
+        } else if (best.length < REACH * budget) {
+            double gain = (double) encode(codes, states, from, to, BEST, best[0]).length / probe.length;
+            if (gain * best.length < 1.01 * budget) {
+                thorough = encode(codes, states, 0, codes.length, BEST, best[0]);
+            }
+        }
+        best = thorough.length < best.length ? thorough : best;
         return best.length + 4 < budget ? best : null;
     }
 
     /** Codes those of the cells {@code from} to {@code to} that hold a reading, in the smaller of the two ways. */
     static byte[] encode(long[] codes, byte[] states, int from, int to, int level) {
-        int count = 0;
-        long min = Long.MAX_VALUE;
-        for (int cell = from; cell < to; cell++) {
-            if (states[cell] == Block.VALUE) {
-                count++;
-                min = Math.min(min, codes[cell]);
-            }
-        }
-        long[] differences = new long[count];
-        long[] offsets = new long[count];
-        long base = count == 0 ? 0 : min;
-        long last = base;
+        byte[] differences = encode(codes, states, from, to, level, DIFFERENCES);
+        byte[] offsets = encode(codes, states, from, to, level, OFFSETS);
+        return differences.length <= offsets.length ? differences : offsets;
+    }
+
+    private static byte[] encode(long[] codes, byte[] states, int from, int to, int level, int way) {
+        long[] numbers = new long[Block.readings(states, from, to)];
+        long base = Long.MAX_VALUE;
         for (int cell = from, i = 0; cell < to; cell++) {
             if (states[cell] == Block.VALUE) {
-                differences[i] = ByteSink.zigzag(codes[cell] - last);
-                offsets[i++] = codes[cell] - base;
-                last = codes[cell];
+                numbers[i++] = codes[cell];
+                base = Math.min(base, codes[cell]);
             }
         }
-        ByteSink first = new ByteSink().writeByte(DIFFERENCES).writeSigned(base).writePlanes(differences, level);
-        ByteSink second = new ByteSink().writeByte(OFFSETS).writeSigned(base).writePlanes(offsets, level);
-        return (first.size() <= second.size() ? first : second).toArray();
+        base = numbers.length == 0 ? 0 : base;
+        for (int i = numbers.length - 1; i >= 0; i--) {
+            numbers[i] =
+                    way == OFFSETS ? numbers[i] - base : ByteSink.zigzag(numbers[i] - (i == 0 ? base : numbers[i - 1]));
+        }
+        return new ByteSink()
+                .writeByte(way)
+                .writeSigned(base)
+                .writePlanes(numbers, level)
+                .toArray();
     }
 
     static void decode(byte[] bytes, Block frame, long[] codes) {

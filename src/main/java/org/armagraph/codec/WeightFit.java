@@ -8,13 +8,18 @@ import org.jspecify.annotations.Nullable;
  * The later rounds of fitting the joint codec. Each runs the model so far over the blocks and refits it by least
  * squares, with every reading weighted by the inverse of its expected and actual squared error. Repeated, that
  * approaches the most likely weights under a heavy-tailed error. The last round leaves the weights alone, and picks the
- * tail and the anchor by the bytes that they take.
+ * tail and the anchor by the bytes that they take. It drops the model if zstd alone does better on every block.
  */
 final class WeightFit implements Fit {
     private static final List<Anchor> ANCHORS = List.of(Anchor.values());
 
-    /** Places in the statistics: the bytes of each trial, the scale's Gram matrix, then each node's statistics. */
+    /** The statistics begin with the bytes of each trial. */
     private static final int TRIALS = ANCHORS.size() + SymbolTables.TAILS.length;
+
+    /** Then come the blocks on which the model earns its own size, the scale's Gram matrix, and the nodes. */
+    private static final int PAYING_BLOCKS = TRIALS;
+
+    private static final int SCALE_GRAM = PAYING_BLOCKS + 1;
 
     private static final int TRIAL_CELLS = 1 << 18;
 
@@ -40,7 +45,8 @@ final class WeightFit implements Fit {
         double[] statistics = new double[nodeAt(block.nodes())];
         Quantized quantized = codec.quantize(block);
         RowKernels kernels = RowKernels.create();
-        Sweep sweep = new Sweep(model, NodeUnits.of(block, quantized.codes()), block, quantized, kernels);
+        NodeUnits units = NodeUnits.of(block, quantized.codes());
+        Sweep sweep = new Sweep(model, units, block, quantized, kernels);
         Regressors regressors = new Regressors(model.wiring(), sweep, kernels);
         int every = Math.max(1, block.states().length / TRIAL_CELLS);
         ResidualEncoder[] trials = new ResidualEncoder[refits > 0 ? 0 : TRIALS];
@@ -56,7 +62,7 @@ final class WeightFit implements Fit {
                 regressors.addChangeGram(statistics, at + 2);
             }
             if (passed % every == 0) {
-                regressors.addScaleGram(statistics, TRIALS);
+                regressors.addScaleGram(statistics, SCALE_GRAM);
                 for (int i = 0; i < trials.length; i++) {
                     trials[i].encode(sweep, i < ANCHORS.size() ? ANCHORS.get(i) : Anchor.NONE);
                 }
@@ -67,6 +73,13 @@ final class WeightFit implements Fit {
             trials[i].finish(bytes);
             statistics[i] = bytes.size();
         }
+        if (refits == 0) {
+            long bytes = every * (long) statistics[smallest(statistics, 0, TRIALS)]
+                    + units.toBytes(model.wiring()).length
+                    + codec.model().coefficients().length;
+            statistics[PAYING_BLOCKS] =
+                    PlainCoder.encodeWithin(quantized.codes(), block.states(), bytes) == null ? 1 : 0;
+        }
         return statistics;
     }
 
@@ -74,9 +87,15 @@ final class WeightFit implements Fit {
     public Fit next(double[] sum) {
         JointModel old = codec.predictor();
         Wiring wiring = old.wiring();
+        if (refits == 0 && sum[PAYING_BLOCKS] == 0) {
+            int[] usual = new int[wiring.nodes()];
+            Arrays.fill(usual, old.usualErrors()[0]);
+            return new WeightFit(
+                    codec.with(JointModel.initial(new Wiring(new int[usual.length][0], 0, 0), usual)), effort, -1);
+        }
         int terms = wiring.terms().length;
         float[] scaleWeights =
-                new Regression(sum, TRIALS, old.scaleWeights().length, 0).nonNegative(old.scaleWeights());
+                new Regression(sum, SCALE_GRAM, old.scaleWeights().length, 0).nonNegative(old.scaleWeights());
         double[] errors = new double[wiring.nodes()];
         Arrays.setAll(errors, node -> (sum[nodeAt(node) + 1] + old.usualError(node)) / (sum[nodeAt(node)] + 1));
 
@@ -110,7 +129,8 @@ final class WeightFit implements Fit {
         }
         int[] usualErrors = new int[errors.length];
         Arrays.setAll(usualErrors, node -> JointModel.usualError(errors[node]));
-        JointModel better = new JointModel(wiring, groups, groupOf, departures, usualErrors, scaleWeights, tail, anchor);
+        JointModel better =
+                new JointModel(wiring, groups, groupOf, departures, usualErrors, scaleWeights, tail, anchor);
         return new WeightFit(codec.with(better), effort, refits - 1);
     }
 
@@ -126,6 +146,6 @@ final class WeightFit implements Fit {
     private int nodeAt(int node) {
         Wiring wiring = codec.predictor().wiring();
         int gram = refits > 0 ? Regression.size(wiring.terms().length) : 0;
-        return TRIALS + Regression.size(wiring.scaleTerms().length) + node * (2 + gram);
+        return SCALE_GRAM + Regression.size(wiring.scaleTerms().length) + node * (2 + gram);
     }
 }

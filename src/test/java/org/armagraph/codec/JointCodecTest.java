@@ -1,0 +1,208 @@
+package org.armagraph.codec;
+
+import static org.armagraph.codec.TestBlocks.assertWithin;
+import static org.armagraph.codec.TestBlocks.bitsPerReading;
+import static org.armagraph.codec.TestBlocks.joint;
+import static org.armagraph.codec.TestBlocks.roundTrip;
+import static org.armagraph.codec.TestBlocks.weather;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.github.luben.zstd.Zstd;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.armagraph.codec.TestBlocks.Field;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class JointCodecTest {
+    /** The entropy in bits of Gaussian noise rounded to a step well below its deviation. */
+    private static double entropy(double deviation, double step) {
+        return Math.log(deviation / step * Math.sqrt(2 * Math.PI * Math.E)) / Math.log(2);
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.1, 1e-3, 1e-9})
+    void reachesTheEntropyOfAKnownGraphTimeProcess(double bound) {
+        Random random = new Random(1);
+        double[][] x = new double[30][4000];
+        Block block = TestBlocks.of(
+                30,
+                4000,
+                (node, t) -> x[node][t] = (t > 0 ? 0.6 * x[node][t - 1] : 0)
+                        + (t >= 24 ? 0.3 * x[node][t - 24] : 0)
+                        + (node > 0 ? 0.09 * x[node - 1][t] : 0)
+                        + random.nextGaussian());
+        Codec codec = joint(block, bound);
+        assertThat(bitsPerReading(codec, block) - entropy(1, 2 * bound)).isBetween(-0.01, 0.06);
+        assertThat(((JointCodec) codec).predictor().wiring().period()).isEqualTo(24);
+    }
+
+    @Test
+    void findsANodeThatRepeatsAnEarlierOneWithoutAGraph() {
+        Random random = new Random(2);
+        double[] noise = random.doubles(20 * 1000).toArray();
+        Block block = TestBlocks.of(40, 1000, (node, t) -> noise[(node < 20 ? node : node * 7 % 20) * 1000 + t]);
+        // Half the nodes cost the 8 bits of uniform noise, and their copies next to nothing.
+        assertThat(bitsPerReading(joint(block, 0.5 / 256), block)).isLessThan(4.3);
+    }
+
+    @Test
+    void gapsAndSpikesDoNotHarmTheirNeighbours() {
+        Block clean = weather(20, 2000, 3);
+        Block holed = weather(20, 2000, 3);
+        Random random = new Random(3);
+        for (int i = 0; i < 800; i++) {
+            holed.set(random.nextInt(40_000), i % 2 == 0 ? Double.NaN : Double.POSITIVE_INFINITY);
+        }
+        holed.set(12_345, 9.96921e36);
+        assertThat(bitsPerReading(joint(holed, 0.05), holed))
+                .isLessThan(1.03 * bitsPerReading(joint(clean, 0.05), clean));
+    }
+
+    @Test
+    void aLongSeriesDoesNotDrift() {
+        double[] total = {1e9};
+        Random random = new Random(4);
+        Block counter = TestBlocks.of(1, 300_000, (node, t) -> total[0] += 100 + random.nextGaussian());
+        Codec codec = joint(counter, 0.05);
+        assertWithin(roundTrip(codec, counter), counter, ValueType.DOUBLE, 0.05);
+        assertThat(bitsPerReading(codec, counter)).isCloseTo(entropy(1, 0.1), within(0.1));
+    }
+
+    @Test
+    void plainAndVectorKernelsGiveTheSameBytes() {
+        assertThat(RowKernels.create().getClass().getSimpleName()).isEqualTo("SimdRowKernels");
+        Block block = weather(40, 777, 5);
+        IntStream.range(0, 300).forEach(i -> block.set(i * i % 15_000, Double.NaN));
+        JointCodec codec = (JointCodec) joint(block, 0.05);
+        byte[] payload = codec.encode(block);
+        assertThat(codec.encode(block, new RowKernels())).isEqualTo(payload);
+        Block restored = block.frame();
+        codec.decode(payload, restored, new RowKernels());
+        assertWithin(restored, block, ValueType.DOUBLE, 0.05);
+    }
+
+    @Test
+    void plainKernelsFitAsWell() {
+        Random random = new Random(6);
+        float[] rows = new float[8 * 64];
+        IntStream.range(0, rows.length).forEach(i -> rows[i] = random.nextInt(9) - 4);
+        for (RowKernels kernels : List.of(new RowKernels(), RowKernels.create())) {
+            double[] gram = new double[21];
+            kernels.addGram(rows, 6, 64, 48, gram, 0);
+            int at = 0;
+            for (int i = 0; i < 6; i++) {
+                for (int j = 0; j <= i; j++) {
+                    double product = 0;
+                    for (int t = 0; t < 48; t++) {
+                        product += rows[64 * i + t] * rows[64 * j + t];
+                    }
+                    assertThat(gram[at++]).isEqualTo(product);
+                }
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.05, 0.1, 0.25, 0.3, 0.5, 0.0123456})
+    void codingRestoredValuesAgainAddsNoErrorAndNoSize(double bound) {
+        Block block = weather(10, 1000, 7);
+        Grid grid = GridSurvey.of(block).choose(ValueType.DOUBLE, bound, null);
+        Codec codec = joint(block, bound);
+        Block once = roundTrip(codec, block);
+        assertThat(GridSurvey.of(once).choose(ValueType.DOUBLE, 0, grid)).isEqualTo(grid);
+        Codec again =
+                JointFit.start(TestBlocks.noEdges(10), grid, 0, Effort.DEFAULT).finish(List.of(once));
+        assertThat(roundTrip(again, once).values()).isEqualTo(once.values());
+        assertThat(bitsPerReading(again, once)).isLessThan(1.01 * bitsPerReading(codec, block));
+        assertThat(Arrays.stream(once.values())
+                        .mapToInt(value -> BigDecimal.valueOf(value).scale())
+                        .max()
+                        .orElseThrow())
+                .as("digits after the point")
+                .isLessThanOrEqualTo(2);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "1, 5, 11",
+        "1, 0.5, 1",
+        "0.1, 0.05, 0.1",
+        "0.1, 0.1, 0.2",
+        "0.1, 0.25, 0.5",
+        "0.25, 0, 0.25",
+        "10, 5, 10"
+    })
+    void theGridTakesAsManyLatticePointsAsTheBoundAllows(double resolution, double bound, double spacing) {
+        Random random = new Random(8);
+        Block block = TestBlocks.of(
+                4,
+                2000,
+                (node, t) -> BigDecimal.valueOf(resolution)
+                        .multiply(BigDecimal.valueOf(random.nextInt(400)))
+                        .doubleValue());
+        assertThat(GridSurvey.of(block).choose(ValueType.DOUBLE, bound, null).spacing())
+                .isCloseTo(spacing, within(1e-12));
+    }
+
+    @Test
+    void surveysMergeInAnyOrder() {
+        List<GridSurvey> parts = IntStream.range(0, 3)
+                .mapToObj(seed -> GridSurvey.of(weather(5, 1000 + 900 * seed, seed)))
+                .toList();
+        assertThat(parts.get(0).merge(parts.get(1)).merge(parts.get(2)))
+                .usingRecursiveComparison()
+                .isEqualTo(parts.get(2).merge(parts.get(0)).merge(parts.get(1)));
+    }
+
+    @Test
+    void losslessModeRecoversHiddenLattices() {
+        Block tenths = weather(10, 4000, 9);
+        double plain = bitsPerReading(joint(tenths, 0), tenths);
+        Field reading = (node, t) -> tenths.values()[tenths.cell(node, t)];
+        Block fahrenheit = TestBlocks.of(10, 4000, (node, t) -> (reading.at(node, t) - 32) / 1.8);
+        Block singles = TestBlocks.of(10, 4000, (node, t) -> (float) reading.at(node, t));
+        for (Block converted : List.of(fahrenheit, singles)) {
+            Codec codec = joint(converted, 0);
+            assertWithin(roundTrip(codec, converted), converted, ValueType.DOUBLE, 0);
+            assertThat(bitsPerReading(codec, converted)).isLessThan(plain + 0.6);
+        }
+        Codec floats = joint(singles, TestBlocks.noEdges(10), ValueType.FLOAT, 0, Effort.DEFAULT);
+        assertThat(bitsPerReading(floats, singles)).isCloseTo(plain, within(0.01));
+        Block coarser =
+                TestBlocks.of(10, 4000, (node, t) -> node < 5 ? reading.at(node, t) : Math.round(reading.at(node, t)));
+        assertThat(bitsPerReading(joint(coarser, 0), coarser)).isLessThan(plain - 1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"uniform", "normal", "coin", "repeated", "constant", "steps", "spikes", "levels"})
+    void isNeverMuchLargerThanRoundingAndZstd(String shape) {
+        Random random = new Random(10);
+        int[] phrase = random.ints(3001, 0, 200).toArray();
+        Field field = switch (shape) {
+            case "uniform" -> (node, t) -> random.nextInt(64);
+            case "normal" -> (node, t) -> Math.round(100 + 9 * random.nextGaussian());
+            case "coin" -> (node, t) -> random.nextInt(2);
+            case "repeated" -> (node, t) -> phrase[(t + 517 * node) % phrase.length];
+            case "constant" -> (node, t) -> 7;
+            case "steps" -> (node, t) -> phrase[t / 500 + node];
+            case "spikes" -> (node, t) -> random.nextInt(100) == 0 ? 200 : 0;
+            default -> (node, t) -> phrase[random.nextInt(5)];
+        };
+        Block block = TestBlocks.of(25, 8000, field);
+        byte[] codes = new byte[200_000];
+        byte[] differences = new byte[codes.length];
+        for (int cell = 0; cell < codes.length; cell++) {
+            codes[cell] = (byte) (int) block.values()[cell];
+            differences[cell] = (byte) (codes[cell] - (cell == 0 ? 0 : codes[cell - 1]));
+        }
+        int zstd = Math.min(Zstd.compress(codes, 19).length, Zstd.compress(differences, 19).length);
+        assertThat(bitsPerReading(joint(block, 0.5), block) * codes.length / 8).isLessThan(1.02 * zstd + 64);
+    }
+}

@@ -1,0 +1,118 @@
+package org.armagraph.codec;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.fail;
+
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.armagraph.SharedData;
+import org.armagraph.graph.Coordinates;
+import org.armagraph.graph.Graph;
+
+/** Blocks for the codec tests and benchmarks, and the check of the bound that they share. */
+public final class TestBlocks {
+    private TestBlocks() {}
+
+    /** A reading for each node and step. */
+    public interface Field {
+        double at(int node, int step);
+    }
+
+    public static Block of(int nodes, int steps, Field field) {
+        Block block = new Block(LongStream.range(0, steps).toArray(), nodes);
+        for (int cell = 0; cell < nodes * steps; cell++) {
+            block.set(cell, field.at(cell / steps, cell % steps));
+        }
+        return block;
+    }
+
+    /** A real set as one block, with NaN in its gaps. */
+    public static Block real(String set) {
+        double[][] snapshots = SharedData.snapshots(set);
+        return of(snapshots[0].length, snapshots.length, (node, step) -> snapshots[step][node]);
+    }
+
+    /** The nearest-neighbour graph of a real set with latitudes and longitudes. */
+    public static Graph realGraph(String set) {
+        List<String[]> rows = SharedData.rows(SharedData.path(set + "/nodes.csv"));
+        List<double[]> columns = IntStream.of(1, 2)
+                .mapToObj(column -> rows.stream()
+                        .skip(1)
+                        .mapToDouble(row -> Double.parseDouble(row[column]))
+                        .toArray())
+                .toList();
+        return Graph.nearestNeighbors(Coordinates.geographic(columns.get(0), columns.get(1)), 6)
+                .symmetrized();
+    }
+
+    /** A daily cycle and a random walk that all nodes share, plus a little noise, in tenths. */
+    static Block weather(int nodes, int steps, long seed) {
+        Random random = new Random(seed);
+        double[] walk = new double[steps];
+        for (int t = 1; t < steps; t++) {
+            walk[t] = 0.99 * walk[t - 1] + random.nextGaussian();
+        }
+        return of(
+                nodes,
+                steps,
+                (node, t) -> Math.round(10
+                                * (node % 7 + 4 * Math.sin(Math.PI * t / 12) + walk[t] + 0.2 * random.nextGaussian()))
+                        / 10.0);
+    }
+
+    public static Graph noEdges(int nodes) {
+        return Graph.undirected(nodes, new int[0], new int[0], new double[0]);
+    }
+
+    public static Codec joint(Block block, Graph graph, ValueType type, double bound, Effort effort) {
+        return JointFit.start(graph, GridSurvey.of(block).choose(type, bound, null), bound, effort)
+                .finish(List.of(block));
+    }
+
+    static Codec joint(Block block, double bound) {
+        return joint(block, noEdges(block.nodes()), ValueType.DOUBLE, bound, Effort.DEFAULT);
+    }
+
+    /** Encodes, then decodes from the stored forms alone. */
+    static Block roundTrip(Codec codec, Block block) {
+        Block restored = FrameCoder.decode(FrameCoder.encode(block), block.nodes());
+        Codecs.open(codec.model()).decode(codec.encode(block), restored);
+        return restored;
+    }
+
+    static double bitsPerReading(Codec codec, Block block) {
+        return 8.0 * (codec.encode(block).length + codec.model().coefficients().length) / block.readings();
+    }
+
+    /** Judges the values as they are in their own type, without the codec's own checks. */
+    static void assertWithin(Block restored, Block original, ValueType type, double bound) {
+        assertThat(restored.times()).isEqualTo(original.times());
+        assertThat(restored.states()).isEqualTo(original.states());
+        for (int cell = 0; cell < original.states().length; cell++) {
+            if (original.states()[cell] != Block.VALUE) {
+                continue;
+            }
+            double was = original.values()[cell];
+            double is = restored.values()[cell];
+            boolean kept = bound == 0 ? Double.compare(was, is) == 0 : Math.abs(is - was) <= bound;
+            kept &= type.kind() != ValueType.Kind.FLOAT || (double) (float) is == is;
+            if (!type.isFloating()) {
+                BigDecimal exact = exact(restored, cell, type);
+                kept &= exact.doubleValue() == is && (type.precision() == 0 || exact.precision() <= type.precision());
+                kept &= type.precision() > 0 || (is >= type.min() && is <= type.max()) || restored.exact(cell) != null;
+                boolean wide = original.exact(cell) != null;
+                kept &= !wide || exact.subtract(original.exact(cell)).abs().compareTo(new BigDecimal(bound)) <= 0;
+            }
+            if (!kept) {
+                fail("cell " + cell + " of type " + type + " went from " + was + " to " + is + " at bound " + bound);
+            }
+        }
+    }
+
+    private static BigDecimal exact(Block block, int cell, ValueType type) {
+        return block.exact(cell) != null ? block.exact(cell) : type.toExact(block.values()[cell]);
+    }
+}
