@@ -12,6 +12,9 @@ public final class SpectralFit implements Fit {
     private static final int DEFAULT_ORDER = 16;
     private static final int DEFAULT_BITS = 32;
 
+    /** Where corrections follow, wider coefficients cost more than they save. */
+    private static final int BITS_UNDER_CORRECTIONS = 8;
+
     private final Spectrum spectrum;
     private final Domain domain;
     private final Orders orders;
@@ -22,11 +25,11 @@ public final class SpectralFit implements Fit {
      * Computes the spectrum, and refuses a shift that has none.
      *
      * @param orders null for the best split of 16, or of half the nodes if that is less
-     * @param bits the width of a stored coefficient, or null for 32
+     * @param bits the width of a stored coefficient, or null for 32, or 8 if there is a bound
      */
     public SpectralFit(Shift shift, @Nullable Orders orders, @Nullable Integer bits, Finish finish) {
         this.orders = orders != null ? orders : Orders.summingTo(Math.min(DEFAULT_ORDER, shift.size() / 2));
-        this.bits = bits != null ? bits : DEFAULT_BITS;
+        this.bits = bits != null ? bits : finish.bound() == null ? DEFAULT_BITS : BITS_UNDER_CORRECTIONS;
         this.finish = finish;
         int highest = Math.min(shift.size() - 1, SpectralCodec.HIGHEST_ORDER);
         if (this.orders.total() > highest) {

@@ -71,11 +71,7 @@ final class PaperCodecs {
         if (sum != null) {
             throw new BadInputException("--order and --orders both set the filter's orders. Keep one.");
         }
-        String[] parts = pair.split(",", -1);
-        if (parts.length != 2) {
-            throw new BadInputException("--orders is '" + pair + "'. Give P,Q, such as 2,3.");
-        }
-        return Orders.exactly(integer("--orders", parts[0]), integer("--orders", parts[1]));
+        return Orders.parse(pair);
     }
 
     private static int integer(String flag, String text) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -22,6 +23,8 @@ import org.armagraph.graph.Graph;
 import org.armagraph.graph.Shift;
 import org.armagraph.graph.TestGraphs;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class PaperCodecsTest {
     private static final Finish UNBOUNDED = new Finish(ValueType.DOUBLE, null);
@@ -209,6 +212,22 @@ class PaperCodecsTest {
                 .containsExactly(identity.subtract(prediction).operate(block.values()), within(1e-4));
         assertThat(Arrays.stream(trace.codes()).map(Math::abs).max().orElseThrow())
                 .isBetween(14L, 15L);
+    }
+
+    /** Archives must decode to these bits for ever: the last digit decides which way a correction rounds. */
+    @ParameterizedTest
+    @CsvSource({
+        "spectral,'',BAEACAQEsfLUiwQEutv/ogQEyFv/GwQEGw3/8gQEXLT/0QQEBBr//QQEyuvv4gQEvz8/vwQEBI+PACcEBFdXABcEBHFxgI4EBD4+Pz0EEBA63xiefT0L6aIgli/2f6CaEBCW98XBq0RC/rLKcbX8j5uyEBDUzg8pCv9Clty0JAYEN4vAEBA+Pr6/vz4/vj4+Pz+/P74+AgEBCgAA,GwgIAQC1AgEArQICBgZk+mio1t4GBgIDAQIDAAA=,5.091977430397364,4.975566162783191",
+        "predictive,CgoEAQYBAQIDAgEBAAAEAgIAAAICAAACAoCAAgK/PwQFBUpKSkpKBQW1tbW1tQUFUVFRUVEFBT8/Pz8/,AwEBBwEAAAA=,NAYGAp8CAqMCBAYGAAAAAAAABgYWFoUlJWUGBvr6O7m5bAYGvj47vj4+AQgIRnx8dA1TbTkA,4.785408087732505,4.919551742323142",
+        "predictive,ExMEBAACAgIDAQICBAMCAgIDBQQCAQIEAgIAAAICAAACAgCAAgIAPwQODgDsq+zsAOyr7ADs7OwADg4ABaoFBQAFqgUABQUFAA4OAFEqUVEAUSpRAFFRUQAODj++vr6+P76+vj++vr4/,AwEBBwEBAwEEAwMAAAADA3JyVQMD3t49AwO/P8AAAA==,EwYGAu0BAusBAQgIeHxkZHp8ZGQA,2.6998205744558614,5.223761947934165"
+    })
+    void storedBlocksDecodeToTheSameBits(
+            String codec, String graph, String coefficients, String payload, double first, double last) {
+        Base64.Decoder text = Base64.getDecoder();
+        Block frame = block(new double[][] {{0, 0, 0, 0}, {0, Double.NaN, 0, 0}});
+        Codecs.open(new Codec.Model(codec, text.decode(graph), text.decode(coefficients)))
+                .decode(text.decode(payload), frame);
+        assertThat(frame.values()).startsWith(first).endsWith(last);
     }
 
     @Test
