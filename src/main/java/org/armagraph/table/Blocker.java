@@ -130,12 +130,13 @@ final class Blocker implements Serializable {
 
     private Iterator<Tuple2<Integer, byte[]>> scatter(Iterator<Chunk> chunks) {
         int[] slotOfSpan = slotOfSpan();
-        Readings sorted = new Readings(0);
-        int[] targets = new int[2 * Readings.CHUNK];
+        Readings spare = new Readings(0);
+int[] starts = new int[partitions + 1];
+int[] targets = new int[2 * Readings.CHUNK];
         return Producer.flatten(Chunk.unpack(chunks, ids.value(), this::overlaps), rows -> {
             slots(rows, slotOfSpan, targets);
             route(rows, targets);
-            int[] starts = rows.group(targets, partitions, sorted);
+            Readings sorted = rows.group(targets, starts, spare);
             List<Tuple2<Integer, byte[]>> pieces = new ArrayList<>();
             for (int target = 0; target < partitions; target++) {
                 if (starts[target] < starts[target + 1]) {
@@ -182,9 +183,9 @@ final class Blocker implements Serializable {
             keys[row] = (keys[row] - firstSlot) * tiles() + tileOf[rows.nodes[row]];
             top = Math.max(top, keys[row]);
         }
-        Readings sorted = new Readings(0);
-        int[] starts = rows.group(keys, top + 1, sorted);
         int blocks = top + 1;
+int[] starts = new int[blocks + 1];
+Readings sorted = rows.group(keys, starts, new Readings(0));
         return new Producer<>() {
             private int key = -1;
 

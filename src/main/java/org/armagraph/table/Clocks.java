@@ -19,8 +19,9 @@ import org.apache.spark.broadcast.Broadcast;
  * mostly coincide, or else if their times are identical. The grouping stands only if it saves many empty cells.
  *
  * @param steps the times that the busiest group has, roughly
+ * @param gridded whether all times together fill much of one even grid, as hourly and ten-minute sensors do
  */
-record Clocks(List<int[]> groups, long steps) {
+record Clocks(List<int[]> groups, long steps, boolean gridded) {
     /** The share of filled cells from which one clock is taken for granted, and the saving that a split must reach. */
     private static final double DENSE = 0.6;
 
@@ -36,8 +37,12 @@ record Clocks(List<int[]> groups, long steps) {
     private static final int HASH = 4;
     private static final int FIELDS = 5;
 
+    static Clocks one(int nodes, long steps) {
+        return new Clocks(List.of(IntStream.range(0, nodes).toArray()), steps, true);
+    }
+
     static Clocks of(JavaRDD<Chunk> chunks, Broadcast<String[]> ids, int nodes, long steps, long rows) {
-        Clocks one = new Clocks(List.of(IntStream.range(0, nodes).toArray()), steps);
+        Clocks one = one(nodes, steps);
         if (rows >= DENSE * nodes * steps) {
             return one;
         }
@@ -63,8 +68,13 @@ record Clocks(List<int[]> groups, long steps) {
             cells += (double) own * group.length;
             busiest = Math.max(busiest, own);
         }
-        // Sensors that come and go on one grid are on one clock, however few cells they fill.
-        return groups.size() > 1 && cells <= DENSE * nodes * steps ? new Clocks(groups, busiest) : one;
+        long[] all = new long[FIELDS];
+        for (int at = 0; at < figures.length; at += FIELDS) {
+            merge(all, Arrays.copyOfRange(figures, at, at + FIELDS));
+        }
+        boolean gridded = 2.0 * steps * all[STRIDE] >= (double) all[LAST] - all[FIRST]
+                && (double) rows * SPARSEST >= (double) nodes * steps;
+        return groups.size() > 1 && cells <= DENSE * nodes * steps ? new Clocks(groups, busiest, gridded) : one;
     }
 
     private static List<int[]> groupBy(int[] nodes, IntFunction<Object> key) {
@@ -104,11 +114,17 @@ record Clocks(List<int[]> groups, long steps) {
         Chunk.unpack(chunks, ids, chunk -> true).forEachRemaining(rows -> {
             for (int row = 0; row < rows.size; row++) {
                 long time = rows.times[row];
-                long hash = (time ^ (time >>> 32)) * 0x9E3779B97F4A7C15L;
-                add(figures, FIELDS * rows.nodes[row], 1, time, time, 0, (hash ^ (hash >>> 29)) * (hash | 1));
+
+                add(figures, FIELDS * rows.nodes[row], 1, time, time, 0, hash(time));
             }
         });
         return figures;
+    }
+
+    /** Scrambles a long, so that sums of the results tell sets apart. */
+    static long hash(long value) {
+        long hash = (value ^ (value >>> 32)) * 0x9E3779B97F4A7C15L;
+        return (hash ^ (hash >>> 29)) * (hash | 1);
     }
 
     private static long[] merge(long[] sum, long[] more) {

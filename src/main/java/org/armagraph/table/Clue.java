@@ -33,5 +33,6 @@ enum Clue {
 
     /** A row that cannot be understood without those before it. */
     NEEDS_WHOLE_FILE,
+    IGNORED_COLUMNS,
     FOOTER
 }

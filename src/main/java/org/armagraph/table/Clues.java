@@ -130,6 +130,10 @@ final class Clues implements Serializable {
                 found.add(clue.name().toLowerCase(Locale.ROOT).replace('_', ' '));
             }
         }
+        Example ignored = examples.get(Clue.IGNORED_COLUMNS);
+        if (ignored != null) {
+            found.add("columns ignored: " + ignored.text);
+        }
         Example footer = examples.get(Clue.FOOTER);
         if (footer != null) {
             found.add("footer " + Cells.quote(footer.text) + " ignored");

@@ -5,6 +5,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
+import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param names the header's cells, or the first row's if the table turns out to have no header
  * @param recognized whether the header has the names that were looked for
- * @param sample the first rows after the header
+ * @param sample the first cells of the first rows after the header
  * @param header where the header row starts
  * @param data where the rows after it start
  */
@@ -99,8 +100,8 @@ record CsvFile(
         List<List<String>> rows = below.stream()
                 .skip(units ? 1 : 0)
                 .filter(row -> !row.comment)
-                .limit(names.size() > 100 ? 0 : 5)
-                .map(Line::cells)
+                .limit(5)
+                .map(row -> List.copyOf(row.cells.subList(0, Math.min(100, row.cells.size()))))
                 .toList();
         Start data = units ? below.get(0).next : header.next;
         return new CsvFile(file, kind, encoding, best.delimiter, names, best.known, rows, header.start, data);
@@ -111,7 +112,7 @@ record CsvFile(
         boolean rule = String.join("", row.cells).matches("[-=+:| ]{3,}");
         boolean words = row.cells.stream().noneMatch(cell -> isNumeric(cell) || cell.matches(".*\\d\\d.*"));
         boolean dated = next.cells.stream().anyMatch(CsvFile::isDate);
-        return rule || (words && dated && !known.test(row.cells));
+        return rule || (words && (dated || row.cells.get(0).matches("|-|[(\\[].*")) && !known.test(row.cells));
     }
 
     private static @Nullable Guess guess(
@@ -231,7 +232,9 @@ record CsvFile(
                     start = next;
                 }
             } catch (BadInputException | IOException e) {
-                if (rows.isEmpty()) {
+                // A quote may be stray under one delimiter only. The rest is reported when the row is read.
+                if (e.getCause() instanceof CharacterCodingException
+                        || (rows.isEmpty() && !Cells.isSpaced(delimiter))) {
                     throw new BadInputException(file.name() + ", line " + (start.lines + 1) + ": " + e.getMessage(), e);
                 }
             }

@@ -132,11 +132,15 @@ final class CsvRows implements Closeable {
                 cells.names().stream().filter(cell -> !cell.isEmpty()).toList();
         boolean startsAsTime = key >= 0 && cells.get(key).matches("(?s)[-+]?\\d.*");
         String opening = Cells.isSpaced(csv.delimiter()) ? String.join(" ", filled) : filled.get(0);
-        if (FOOTER.matcher(opening).matches()) {
+        if (isTotal(cells) || (FOOTER.matcher(opening).matches() && !(key > 0 && startsAsTime))) {
             return true;
         }
         boolean wordsOnly = filled.stream().noneMatch(CsvFile::isNumeric);
-        return key < 0 ? wordsOnly && filled.size() == 1 : !startsAsTime && (wordsOnly || (!fits && key == 0));
+        boolean prose = opening.matches("(?s)\\P{N}*\\p{L}\\S* \\p{L}.*");
+        if (key < 0) {
+            return wordsOnly && filled.size() == 1 && (prose || opening.matches("\\p{Punct}+"));
+        }
+        return !startsAsTime && (wordsOnly || (prose && !fits && key == 0));
     }
 
     @Override

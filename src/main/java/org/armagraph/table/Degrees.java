@@ -18,8 +18,8 @@ final class Degrees {
     static double latitude(String text) {
         double degrees = parse(text, "latitude", "NS");
         if (Math.abs(degrees) > 90) {
-            throw new BadInputException(
-                    "latitude " + text + " is outside [-90, 90]. Are the lat and lon columns swapped?");
+            throw new BadInputException("latitude " + NumberText.of(degrees)
+                    + " is outside [-90, 90]. Are the lat and lon columns swapped?");
         }
         return degrees;
     }
@@ -28,8 +28,8 @@ final class Degrees {
     static double longitude(String text) {
         double degrees = parse(text, "longitude", "EW");
         if (Math.abs(degrees) > 360) {
-            throw new BadInputException(
-                    "longitude " + text + " is outside [-360, 360]. Name the columns x and y if they are not degrees.");
+            throw new BadInputException("longitude " + NumberText.of(degrees)
+                    + " is outside [-360, 360]. Name the columns x and y if they are not degrees.");
         }
         // Subtracting in decimal makes 356.9 the same double as -3.1.
         return Math.abs(degrees) <= 180

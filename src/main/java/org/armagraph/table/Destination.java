@@ -113,11 +113,13 @@ public final class Destination {
     }
 
     /** Fills a hidden folder, and returns the file or folder within it that is to be the output. */
-    interface Writer {
+    @Internal
+    public interface Writer {
         Path write(FileSystem files, Path staging) throws IOException;
     }
 
-    void write(Configuration hadoop, Writer writer) {
+    @Internal
+    public void write(Configuration hadoop, Writer writer) {
         try {
             FileSystem files = InputFile.system(new Path(location), hadoop);
             Path target = files.makeQualified(new Path(location));
@@ -141,9 +143,10 @@ public final class Destination {
     private void commit(FileSystem files, Path written, Path target, Path aside) throws IOException {
         boolean local = "file".equals(target.toUri().getScheme());
         // A local file is replaced in one step. Anything else is moved aside first, and back if the move in fails.
-        boolean displaced = files.exists(target) && !(local && isCsv());
+        boolean folder = files.getFileStatus(written).isDirectory();
+        boolean displaced = files.exists(target)
+                && (!local || folder || files.getFileStatus(target).isDirectory());
         if (displaced) {
-            files.delete(new Path(target, SUCCESS), false);
             move(files, target, aside);
         }
         try {
@@ -159,7 +162,7 @@ public final class Destination {
             files.delete(new Path(target.getParent(), new Path(null, null, "./." + target.getName() + ".crc")), false);
         }
         // Where moving a folder is a copy, this mark is what says that all of it has arrived.
-        if (!isCsv()) {
+        if (folder) {
             files.create(new Path(target, SUCCESS)).close();
         }
         files.delete(aside, true);

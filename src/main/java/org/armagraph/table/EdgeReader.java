@@ -83,8 +83,9 @@ final class EdgeReader implements SideTable.Reader {
         return () -> {
             double value = weight < 0 ? 1 : table.number(weight);
             if (value < 0) {
-                throw new BadInputException("the weight " + table.text(weight) + " is negative, and graph filters need"
-                        + " weights of 0 or more. Correct it, or remove the edge.");
+                throw new BadInputException(
+                        "the weight " + NumberText.of(value) + " is negative, and graph filters need"
+                                + " weights of 0 or more. Correct it, or remove the edge.");
             }
             sources.add(index(table.text(source)));
             targets.add(index(table.text(target)));

@@ -3,9 +3,13 @@ package org.armagraph.table;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.regex.Pattern;
+import org.armagraph.BadInputException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,10 +18,14 @@ import org.jspecify.annotations.Nullable;
  * @param width the bytes in a code unit
  * @param low which of those bytes is the least significant
  * @param mark the length of the byte-order mark
- * @param open whether the sample was all ASCII, so that a later line may turn out to be Windows-1252
+ * @param guessed whether nothing has ruled Windows-1252 in or out, so that each line must be judged
  */
-record Encoding(String charset, int width, int low, int mark, boolean open) implements Serializable {
-    static final Charset WINDOWS = Charset.forName("windows-1252");
+record Encoding(String charset, int width, int low, int mark, boolean guessed) implements Serializable {
+    private static final Charset WINDOWS = Charset.forName("windows-1252");
+
+    /** What other scripts, and damaged UTF-8, look like when they are read as Windows-1252. */
+    private static final Pattern NOT_WESTERN =
+            Pattern.compile("[^\\p{ASCII}\\h]{4}|[ÂÃ][\u00a0-¿]|[¨¤¦¬¯¸ƒ][^\\p{ASCII}]");
 
     /** What a file's first bytes show. {@code legacy} is the charset of text that is not Unicode. */
     static Encoding detect(byte[] sample, @Nullable Charset legacy) {
@@ -51,6 +59,31 @@ record Encoding(String charset, int width, int low, int mark, boolean open) impl
         if (utf8 && (!ascii || legacy == null || legacy.name().startsWith("UTF-"))) {
             return new Encoding("UTF-8", 1, 0, 0, ascii);
         }
-        return new Encoding((legacy == null ? WINDOWS : legacy).name(), 1, 0, 0, false);
+        return new Encoding((legacy == null ? WINDOWS : legacy).name(), 1, 0, 0, legacy == null);
+    }
+
+    /** Decodes a line with a decoder of this charset. Windows-1252 is assumed only if the result looks like it. */
+    CharBuffer decode(CharsetDecoder decoder, ByteBuffer line) {
+        try {
+            CharBuffer text;
+            try {
+                text = decoder.decode(line.duplicate());
+                if (!guessed || !decoder.charset().equals(WINDOWS)) {
+                    return text;
+                }
+            } catch (CharacterCodingException e) {
+                if (!guessed) {
+                    throw e;
+                }
+                text = WINDOWS.newDecoder().decode(line);
+            }
+            if (NOT_WESTERN.matcher(text).find()) {
+                throw new CharacterCodingException();
+            }
+            return text;
+        } catch (CharacterCodingException e) {
+            String expected = guessed ? "UTF-8 or Western European" : charset;
+            throw new BadInputException("this is not " + expected + " text. Save it as UTF-8, or pass --encoding.", e);
+        }
     }
 }

@@ -12,36 +12,59 @@ final class Lattice {
     /** Negative if the times lie too far apart for a long; indices then wrap around, with a stride of 1. */
     final long top;
 
-    private final double inverse;
+    private final int shift;
+    private final long inverse;
 
     /** The lattice of {@code times[from..to)}, which is not empty. */
     Lattice(long[] times, int from, int to) {
         long min = times[from];
         long max = min;
         for (int i = from; i < to; i++) {
-            min = Math.min(min, times[i]);
-            max = Math.max(max, times[i]);
+            if (times[i] < min) {
+                min = times[i];
+            } else if (times[i] > max) {
+                max = times[i];
+            }
         }
         long step = max - min > 0 ? max - min : 1;
-        double reciprocal = 1.0 / step;
-        for (int i = from; i < to && step > 1; i++) {
-            long offset = times[i] - min;
-            if (((long) (offset * reciprocal + 0.5)) * step != offset) {
-                step = ArithmeticUtils.gcd(step, offset);
-                reciprocal = 1.0 / step;
-            }
+        for (int i = from; step > 1 && (i = firstOff(times, i, to, min, step)) < to; ) {
+            step = ArithmeticUtils.gcd(step, times[i] - min);
         }
         origin = min;
         stride = step;
-        inverse = reciprocal;
+        shift = Long.numberOfTrailingZeros(step);
+        inverse = inverse(step >>> shift);
         top = (max - min) / step;
     }
 
-    /** Multiplies instead of dividing, and checks the result. */
+    /**
+     * The first time that is off a grid, or {@code to}. Multiplying by the inverse of the step's odd part divides its
+     * multiples exactly, and takes every other number beyond the largest quotient.
+     */
+    private static int firstOff(long[] times, int from, int to, long origin, long step) {
+        int shift = Long.numberOfTrailingZeros(step);
+        long inverse = inverse(step >>> shift);
+        long largest = Long.MAX_VALUE / step;
+        for (int i = from; i < to; i++) {
+            long quotient = Long.rotateRight((times[i] - origin) * inverse, shift);
+            if (quotient < 0 || quotient > largest) {
+                return i;
+            }
+        }
+        return to;
+    }
+
+    /** The inverse modulo 2<sup>64</sup> by Newton's method: an odd number starts right in 3 bits, and each step doubles them. */
+    private static long inverse(long odd) {
+        long inverse = odd;
+        for (int bits = 3; bits < Long.SIZE; bits *= 2) {
+            inverse *= 2 - odd * inverse;
+        }
+        return inverse;
+    }
+
     long index(long time) {
-        long offset = time - origin;
-        long guess = (long) (offset * inverse + 0.5);
-        return guess * stride == offset ? guess : offset / stride;
+        return ((time - origin) >>> shift) * inverse;
     }
 
     /**
@@ -55,9 +78,11 @@ final class Lattice {
         }
         long[] bits = new long[(int) (lattice.top >>> 6) + 1];
         for (int i = from; i < to; i++) {
-            long index = lattice.index(times[i]);
-            bits[(int) (index >>> 6)] |= 1L << index;
-        }
+ if (i == from || times[i] != times[i - 1]) {
+ long index = lattice.index(times[i]);
+ bits[(int) (index >>> 6)] |= 1L << index;
+ }
+ }
         int[] before = new int[bits.length + 1];
         for (int word = 0; word < bits.length; word++) {
             before[word + 1] = before[word] + Long.bitCount(bits[word]);

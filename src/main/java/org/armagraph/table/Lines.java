@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.util.Arrays;
@@ -67,24 +66,12 @@ final class Lines implements Closeable {
         }
         length = keep + bytes;
         if (bits < 0 || encoding.width() > 1) {
-            CharBuffer text = decode(ByteBuffer.wrap(buffer, start, bytes));
+            CharBuffer text = encoding.decode(decoder, ByteBuffer.wrap(buffer, start, bytes));
             length = keep + text.remaining();
             text.get(chars, keep, text.remaining());
         }
         consume(bytes);
         return true;
-    }
-
-    private CharBuffer decode(ByteBuffer bytes) {
-        try {
-            return decoder.decode(bytes.duplicate());
-        } catch (CharacterCodingException e) {
-            if (encoding.open()) {
-                return Encoding.WINDOWS.decode(bytes);
-            }
-            throw new BadInputException(
-                    "this is not " + encoding.charset() + " text. Save the file as UTF-8, or pass --encoding.", e);
-        }
     }
 
     /** The bytes from the start of the line to its terminator, or to the end of the file. */

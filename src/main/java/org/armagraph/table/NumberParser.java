@@ -196,7 +196,8 @@ final class NumberParser {
     }
 
     static BadInputException notANumber(String text, String column) {
-        return new BadInputException(Cells.quote(text) + " in column " + Cells.quote(column)
-                + " is not a number. Correct it, or pass it to --missing if it marks a gap.");
+        return new BadInputException(
+                Cells.quote(text) + " in column " + Cells.quote(column)
+                        + " is not a number. Correct it, pass it to --missing if it marks a gap, or name the columns to read with --node-column and --value-column.");
     }
 }

@@ -6,10 +6,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Writes numbers with the fewest digits that read back the same, which JDK 17's own conversion does not always do. */
-final class NumberText {
+public final class NumberText {
     private NumberText() {}
 
-    static String of(double value) {
+    public static String of(double value) {
         return tidy(NumberOutput.toString(value, true), value);
     }
 

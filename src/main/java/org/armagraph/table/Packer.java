@@ -5,8 +5,10 @@ import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
@@ -39,8 +41,6 @@ final class Packer extends Producer<Chunk> implements Closeable {
 
     /** Some rows of the file or table that messages call {@code name}. */
     record Part(String name, Opener opener) {}
-
-    private static final int MAX_PASSES = 4;
 
     final Readings rows = new Readings(1 << 10);
     final Summary summary = new Summary();
@@ -76,19 +76,23 @@ final class Packer extends Producer<Chunk> implements Closeable {
 
     /** Makes passes until one was made under the conventions that it calls for, and reports any fault that it met. */
     static Summary settle(Conventions guess, ReadOptions options, Function<Conventions, Summary> pass) {
-        Conventions conventions = guess;
-        for (int passes = 1; ; passes++) {
+        Set<Conventions> tried = new HashSet<>();
+        Summary faulty = null;
+        for (Conventions conventions = guess; tried.add(conventions); ) {
             Summary summary = pass.apply(conventions);
             Conventions found = summary.clues.conventions(options);
-            if (found.equals(conventions) || passes == MAX_PASSES) {
+            if (found.equals(conventions)) {
                 summary.requireNoProblem();
-                if (!found.equals(conventions)) {
-                    throw new ArmagraphException("the input changed while it was being read. Run again.");
-                }
                 return summary;
             }
+            faulty = summary.problem == null ? faulty : summary;
             conventions = found;
         }
+        // Passes go round in a circle when a fault hides the very clue that exposed it.
+        if (faulty != null) {
+            faulty.requireNoProblem();
+        }
+        throw new ArmagraphException("the input changed while it was being read. Run again.");
     }
 
     /** The summary of the first few thousand rows. */
@@ -135,6 +139,9 @@ final class Packer extends Producer<Chunk> implements Closeable {
 
     /** Records the format of the current part. The time type is null if its times are text. */
     void shape(SignalColumns columns, @Nullable TimeType time, NodeType node, List<ValueType> values) {
+        if (!columns.ignored().isEmpty()) {
+            clues.see(Clue.IGNORED_COLUMNS, Role.list(columns.ignored()));
+        }
         ValueType common = values.stream().reduce(TableFormat::widen).orElseThrow();
         TableFormat format = columns.format(time == null ? TimeType.STEP : time, node, common);
         summary.add(new Summary.Shape(format, time == null, !values.stream().allMatch(common::equals)), name);
@@ -206,6 +213,7 @@ final class Packer extends Producer<Chunk> implements Closeable {
         double min = summary.min;
         double max = summary.max;
         int readings = 0;
+        long checksum = 0;
         for (int row = from; row < to; row++) {
             if (rows.states[row] == Block.VALUE) {
                 // Adding zero turns -0 into 0, so that the result does not depend on which comes first.
@@ -213,11 +221,13 @@ final class Packer extends Producer<Chunk> implements Closeable {
                 min = value < min ? value : min;
                 max = value > max ? value : max;
                 readings++;
+                checksum += Clocks.hash(31 * rows.times[row] + Double.doubleToRawLongBits(value));
             }
         }
         summary.min = min;
         summary.max = max;
         summary.readings += readings;
+        summary.checksum += checksum;
         summary.rows += to - from;
         // Merging sets of like size keeps the total work near linear on irregular clocks.
         TimeSet merged = chunkTimes;

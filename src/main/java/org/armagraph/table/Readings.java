@@ -151,29 +151,41 @@ final class Readings {
     }
 
     /**
-     * Copies the rows into {@code sorted} in order of their keys, which are below {@code groups}, leaving out those with
-     * a negative key. Returns where each group starts, and then the end.
+     * The rows in order of their keys, without those whose key is negative: these very rows if they are so already, and
+     * otherwise {@code spare}. {@code starts} gets the first row of each key, and then the end.
      */
-    int[] group(int[] keys, int groups, Readings sorted) {
-        int[] starts = new int[groups + 1];
-        for (int row = 0; row < size; row++) {
-            if (keys[row] >= 0) {
-                starts[keys[row] + 1]++;
-            }
+    Readings group(int[] keys, int[] starts, Readings spare) {
+        Arrays.fill(starts, 0);
+        boolean ordered = true;
+        for (int row = 0, end, previous = 0; row < size; previous = keys[row], row = end) {
+            end = runEnd(keys, row);
+            ordered &= keys[row] >= previous;
+            starts[keys[row] + 1] += keys[row] < 0 ? 0 : end - row;
         }
-        for (int group = 0; group < groups; group++) {
-            starts[group + 1] += starts[group];
+        for (int key = 1; key < starts.length; key++) {
+            starts[key] += starts[key - 1];
         }
-        sorted.clear();
-        sorted.reserve(starts[groups]);
-        sorted.size = starts[groups];
+        if (ordered) {
+            return this;
+        }
+        spare.clear();
+        spare.reserve(starts[starts.length - 1]);
+        spare.size = starts[starts.length - 1];
         int[] next = starts.clone();
         for (int row = 0; row < size; row++) {
             if (keys[row] >= 0) {
-                sorted.copy(next[keys[row]]++, this, row);
+                spare.copy(next[keys[row]]++, this, row);
             }
         }
-        return starts;
+        return spare;
+    }
+
+    private int runEnd(int[] keys, int row) {
+        int end = row + 1;
+        while (end < size && keys[end] == keys[row]) {
+            end++;
+        }
+        return end;
     }
 
     /** The packed form of the rows from {@code from} to just before {@code to}, of which there is at least one. */

@@ -12,6 +12,9 @@ import scala.Tuple2;
 final class Resampler {
     static final int SPAN_STEPS = 1 << 14;
 
+    /** Keeps the sum of any number of huge readings finite. */
+    private static final double SCALE = 0x1p32;
+
     private Resampler() {}
 
     private static long floor(long time, long length) {
@@ -55,18 +58,26 @@ final class Resampler {
         for (int from = 0, to; from < block.steps(); from = to) {
             long start = floor(block.times()[from], length);
             int count = 0;
-            double mean = 0;
+            double sum = 0;
+            double scaledSum = 0;
+            double min = Double.POSITIVE_INFINITY;
+            double max = Double.NEGATIVE_INFINITY;
             for (to = from; to < block.steps() && block.times()[to] - start < length; to++) {
                 if (block.states()[to] == Block.VALUE) {
-                    // A running mean cannot overflow, and returns a constant series unchanged.
+                    double value = block.values()[to];
                     count++;
-                    mean += block.values()[to] / count - mean / count;
+                    sum += value;
+                    scaledSum += value / SCALE;
+                    min = Math.min(min, value);
+                    max = Math.max(max, value);
                 }
             }
             if (count == 0) {
                 out.add(start, node, block, from);
             } else {
-                out.set(out.add(start, node), mean);
+                double mean = Double.isFinite(sum) ? sum / count : scaledSum / count * SCALE;
+                // Rounding must not move the mean of a constant series.
+                out.set(out.add(start, node), Math.max(min, Math.min(max, mean)));
             }
         }
     }

@@ -64,7 +64,7 @@ public record ResponseTable(double[] frequencies, double[] responses, double[] w
             return () -> {
                 double[] row = {table.number(frequency), table.number(response), weight < 0 ? 1 : table.number(weight)};
                 if (row[2] < 0) {
-                    throw new BadInputException("the weight " + table.text(weight) + " is negative. Use 0 or more.");
+                    throw new BadInputException("the weight " + NumberText.of(row[2]) + " is negative. Use 0 or more.");
                 }
                 rows.add(row);
             };

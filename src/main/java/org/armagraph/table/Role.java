@@ -18,6 +18,7 @@ enum Role {
             + " vertex vertexid stationcode stationnumber location locationid id numero code variable series"
             + " nodename stationname sensorname name"),
     VALUE("value reading measurement val observation valeur wert valor"),
+    REMARK("remark remarks note notes comment comments"),
     LATITUDE("lat latitude breite breitengrad latitud"),
     LONGITUDE("lon longitude lng long lange langengrad longitud"),
     X("x easting xcoord posx"),
@@ -31,7 +32,7 @@ enum Role {
     RESPONSE("response gain h value amplitude magnitude");
 
     private static final Pattern IGNORED = Pattern.compile("\\([^()]*\\)|\\[[^\\[\\]]*]|[^\\p{L}\\p{N}]");
-    private static final Pattern INDEX = Pattern.compile("|unnamed0|index|indexlevel0|c0");
+    private static final Pattern INDEX = Pattern.compile("|unnamed0|index|indexlevel0");
 
     @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
     private final List<String> synonyms;

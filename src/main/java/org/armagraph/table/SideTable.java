@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.hadoop.ParquetFileReader;
@@ -45,6 +46,8 @@ final class SideTable {
         /** How many cells a row of data has at least. */
         int leastCells();
     }
+
+    private static final Pattern PLAIN = Pattern.compile("-?\\d+(\\.\\d+)?");
 
     private final Clues clues = new Clues();
     private final NumberParser numbers;
@@ -147,7 +150,9 @@ final class SideTable {
 
     /** A cell as a finite number. */
     double number(int column) {
-        double value = numbers.number(text(column));
+        // A typed column's number has been written out here, so no other decimal mark can apply to it.
+        boolean typed = dialects.isEmpty() && PLAIN.matcher(text(column)).matches();
+        double value = typed ? Double.parseDouble(text(column)) : numbers.number(text(column));
         if (!Double.isFinite(value)) {
             throw new BadInputException(Cells.quote(text(column)) + " in column " + Cells.quote(names.get(column))
                     + " is not a finite number. Correct it, or remove the row.");

@@ -62,7 +62,7 @@ record SignalColumns(List<String> names, int time, int clock, int node, int[] va
             boolean index = key.startsWith("indexlevel") || (column == 0 && Role.isIndex(key));
             boolean aside = content.apply(column) == Content.PARTITION || content.apply(column) == Content.TIMES;
             boolean taken = column == time || column == clock || column == node || column == value;
-            if (taken || index || (aside && !Role.NODE.matches(key))) {
+            if (taken || index || Role.REMARK.matches(key) || (aside && !Role.NODE.matches(key))) {
                 keys.set(column, "?");
             } else {
                 rest.add(column);
@@ -164,6 +164,14 @@ record SignalColumns(List<String> names, int time, int clock, int node, int[] va
                 clock,
                 -1,
                 values.stream().mapToInt(Integer::intValue).toArray());
+    }
+
+    /** The columns of a wide table that are neither its time nor a node. */
+    List<String> ignored() {
+        return IntStream.range(0, node < 0 ? names.size() : 0)
+                .filter(column -> column != time && column != clock && Arrays.binarySearch(values, column) < 0)
+                .mapToObj(names::get)
+                .toList();
     }
 
     TableFormat format(TimeType timeType, NodeType nodeType, ValueType valueType) {

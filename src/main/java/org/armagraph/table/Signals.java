@@ -132,7 +132,7 @@ public final class Signals implements AutoCloseable {
         Deque<JavaRDD<Chunk>> spilled = new ArrayDeque<>();
         try {
             Summary summary = Packer.settle(guess, options, conventions -> {
-                spilled.forEach(stale -> stale.unpersist(false));
+                spilled.forEach(stale -> stale.unpersist(true));
                 spilled.push(pass.apply(conventions));
                 return summarize(spark, spilled.getFirst(), "reading " + name);
             });
@@ -145,7 +145,7 @@ public final class Signals implements AutoCloseable {
             }
             return signals.resample(options.resample, spilled);
         } catch (Exception e) {
-            spilled.forEach(stale -> stale.unpersist(false));
+            spilled.forEach(stale -> stale.unpersist(true));
             throw ArmagraphException.unwrap(e);
         }
     }
@@ -184,7 +184,7 @@ public final class Signals implements AutoCloseable {
     }
 
     /** Runs Spark jobs under a description, and throws our own exception if one of their tasks does. */
-    static <T> T described(SparkSession spark, String description, Supplier<T> jobs) {
+    public static <T> T described(SparkSession spark, String description, Supplier<T> jobs) {
         String before = spark.sparkContext().getLocalProperty("spark.job.description");
         spark.sparkContext().setJobDescription(description);
         try {
@@ -242,6 +242,11 @@ public final class Signals implements AutoCloseable {
         return readings() == 0 ? 0 : summary.max;
     }
 
+    /** A number that changes with the table's ids, times and readings, and not with the order of its rows. */
+    public long fingerprint() {
+        return summary.checksum + Clocks.hash(31 * rows() + nodes.hashCode());
+    }
+
     /** Lines that tell the user what was detected. */
     public List<String> notes() {
         return notes;
@@ -263,12 +268,16 @@ public final class Signals implements AutoCloseable {
         return clocks;
     }
 
-    /** Refuses a table whose nodes do not share a clock, on behalf of a job that needs whole snapshots. */
+    /**
+     * Puts all nodes on one clock from here on, for a job that needs whole snapshots, or refuses if the snapshots would
+     * be mostly empty.
+     */
     public void requireAligned(String job) {
-        if (clocks().size() > 1) {
+        if (!measuredClocks().gridded()) {
             throw new BadInputException(job + " needs all nodes on one clock, but the " + nodes.size() + " nodes of "
                     + name + " are on " + clocks().size() + ". Align them with --resample, such as --resample 10m.");
         }
+        clocks = Clocks.one(nodes.size(), steps());
     }
 
     /** Balanced spans of at most {@code maxSteps} times; on unaligned clocks, about that many of the busiest node's. */
@@ -293,6 +302,7 @@ public final class Signals implements AutoCloseable {
 
     @Override
     public void close() {
-        chunks.unpersist(false);
+        // Waiting keeps the removal from racing a session that stops next.
+chunks.unpersist(true);
     }
 }

@@ -36,6 +36,10 @@ final class Summary implements Serializable {
     TimeSet times = TimeSet.EMPTY;
     long rows;
     long readings;
+
+    /** A sum of hashes of the times and finite readings. */
+    long checksum;
+
     double min = Double.POSITIVE_INFINITY;
     double max = Double.NEGATIVE_INFINITY;
 
@@ -49,6 +53,7 @@ final class Summary implements Serializable {
         times = times.union(other.times);
         rows += other.rows;
         readings += other.readings;
+        checksum += other.checksum;
         min = Math.min(min, other.min);
         max = Math.max(max, other.max);
         return this;

@@ -98,7 +98,7 @@ final class TimeParser {
         Conventions unit = new Conventions(steps ? type : TimeType.DATE, false, false, false, false);
         TimeParser parser = new TimeParser(options, unit, clues);
         boolean read = parser.parse(value) == null && !clues.has(Clue.DAY_OR_MONTH);
-        if (!read || (!steps && (clues.has(Clue.STEP) || clues.has(Clue.NEARLY_COMPACT)))) {
+        if (!read || steps != clues.has(Clue.STEP) || clues.has(Clue.NEARLY_COMPACT)) {
             throw new BadInputException(
                     flag + " " + Cells.quote(value) + " does not fit the table's " + type.description()
                             + ". Write it as " + (steps ? "an integer." : "2024-01-31 or 2024-01-31T18:30."));
@@ -178,7 +178,7 @@ final class TimeParser {
         see(Clue.CALENDAR);
         if (fields.isSupported(ChronoField.INSTANT_SECONDS)) {
             see(Clue.OFFSET);
-            moment(fields.getLong(ChronoField.INSTANT_SECONDS), local.get(ChronoField.NANO_OF_SECOND), true);
+            instant(fields.getLong(ChronoField.INSTANT_SECONDS), local.get(ChronoField.NANO_OF_SECOND));
             return;
         }
         local(local.toEpochSecond(ZoneOffset.UTC), local.get(ChronoField.NANO_OF_SECOND), clock != null);
@@ -202,7 +202,7 @@ final class TimeParser {
         long seconds = 86_400 * day + stamp.secondOfDay;
         if (stamp.hasOffset) {
             see(Clue.OFFSET);
-            moment(seconds - stamp.offsetSeconds, stamp.nano, true);
+            instant(seconds - stamp.offsetSeconds, stamp.nano);
             return;
         }
         local(seconds, stamp.nano, stamp.hasTime);
@@ -269,14 +269,19 @@ final class TimeParser {
         see(Clues.EPOCHS.get(unit));
         BigDecimal seconds = count.movePointLeft(3 * unit);
         BigDecimal floor = seconds.setScale(0, RoundingMode.FLOOR);
-        moment(floor.longValueExact(), seconds.subtract(floor).movePointRight(9).intValueExact(), true);
+        instant(
+                floor.longValueExact(),
+                seconds.subtract(floor).movePointRight(9).intValueExact());
     }
 
     private void local(long seconds, int fraction, boolean hasTime) {
         see(Clue.NO_OFFSET);
+        if (hasTime) {
+            see(Clue.TIME_OF_DAY);
+        }
         TimeType unit = conventions.unit();
         if (options.zone == null || unit == TimeType.DATE || unit.nanos() == 0) {
-            moment(seconds, fraction, hasTime);
+            moment(seconds, fraction);
             return;
         }
         List<ZoneOffset> offsets =
@@ -287,13 +292,15 @@ final class TimeParser {
         }
         int first = offsets.get(0).getTotalSeconds();
         repeat = unit.floor(first - offsets.get(offsets.size() - 1).getTotalSeconds(), 0);
-        moment(seconds - first, fraction, hasTime);
+        moment(seconds - first, fraction);
     }
 
-    private void moment(long seconds, int fraction, boolean hasTime) {
-        if (hasTime) {
-            see(Clue.TIME_OF_DAY);
-        }
+    private void instant(long seconds, int fraction) {
+        see(Clue.TIME_OF_DAY);
+        moment(seconds, fraction);
+    }
+
+    private void moment(long seconds, int fraction) {
         if (fraction % 1000 != 0) {
             see(Clue.NANOSECONDS);
         }

@@ -1,0 +1,49 @@
+package org.armagraph.table;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+
+/** Reads signals as the Spark tasks would, one after another and without Spark. */
+record LocalTable(TableFormat format, List<String> nodes, List<String> cells, String note) {
+    static final Configuration HADOOP = new Configuration();
+
+    static LocalTable read(Object location, ReadOptions options) {
+        return read(location, options, 1L << 30);
+    }
+
+    static LocalTable read(Object location, ReadOptions options, long taskBytes) {
+        String name = location.toString();
+        SignalFiles files = new SignalFiles(HADOOP, name, options);
+        List<List<Chunk>> partitions = new ArrayList<>();
+        Summary summary = Packer.settle(files.guess(), options, conventions -> {
+            partitions.clear();
+            Summary all = new Summary();
+            for (List<SignalFiles.Piece> task : files.tasks(taskBytes, conventions)) {
+                List<Chunk> chunks = new ArrayList<>();
+                new Packer(
+                                partitions.size(),
+                                task.stream().map(piece -> piece.part(HADOOP)).iterator(),
+                                options,
+                                conventions)
+                        .forEachRemaining(chunks::add);
+                partitions.add(chunks);
+                all.merge(chunks.get(chunks.size() - 1).summary);
+            }
+            return all;
+        });
+        TableFormat format = summary.conclude(name, options);
+        List<String> nodes = summary.nodeList(format.layout());
+        List<String> cells = new ArrayList<>();
+        for (List<Chunk> chunks : partitions) {
+            Chunk.unpack(chunks.iterator(), nodes.toArray(String[]::new), chunk -> true)
+                    .forEachRemaining(rows -> {
+                        for (int row = 0; row < rows.size; row++) {
+                            cells.add(format.timeType().format(rows.times[row]) + " " + nodes.get(rows.nodes[row]) + "="
+                                    + rows.text(row, format.valueType()));
+                        }
+                    });
+        }
+        return new LocalTable(format, nodes, cells, summary.note(name, files.findings(), format, options));
+    }
+}

@@ -1,0 +1,137 @@
+package org.armagraph.table;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.example.data.simple.NanoTime;
+import org.apache.parquet.example.data.simple.SimpleGroup;
+import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.hadoop.example.ExampleParquetWriter;
+import org.apache.parquet.io.LocalOutputFile;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.MessageTypeParser;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Parquet files of kinds that Spark does not write. */
+class ParquetInputTest {
+    private static final ReadOptions DEFAULTS = ReadOptions.defaults();
+
+    @TempDir
+    Path folder;
+
+    private Path write(String name, String columns, int rows, BiConsumer<Group, Integer> fill) throws IOException {
+        MessageType schema = MessageTypeParser.parseMessageType("message m {" + columns + "}");
+        Path file = folder.resolve(name);
+        try (ParquetWriter<Group> writer = ExampleParquetWriter.builder(new LocalOutputFile(file))
+                .withConf(LocalTable.HADOOP)
+                .withType(schema)
+                .withRowGroupSize(20_000L)
+                .withDictionaryPageSize(2000)
+                .withPageRowCountLimit(200)
+                .build()) {
+            for (int row = 0; row < rows; row++) {
+                Group group = new SimpleGroup(schema);
+                fill.accept(group, row);
+                writer.write(group);
+            }
+        }
+        return file;
+    }
+
+    @Test
+    void timestampsOfEveryUnitAgree() throws IOException {
+        for (boolean zoned : new boolean[] {false, true}) {
+            for (var unit :
+                    Map.of("MILLIS", 1L, "MICROS", 1000L, "NANOS", 1_000_000L).entrySet()) {
+                String time = "required int64 ts (TIMESTAMP(" + unit.getKey() + "," + zoned + "));";
+                Path file = write(
+                        unit.getKey() + zoned,
+                        time + "required double a;",
+                        1,
+                        (row, i) -> row.append("ts", -1500 * unit.getValue()).append("a", 1.0));
+                LocalTable table = LocalTable.read(file, DEFAULTS);
+                assertThat(table.cells()).containsExactly("1969-12-31T23:59:58.500" + (zoned ? "Z" : "") + " a=1");
+                assertThat(table.format().timeType()).isEqualTo(zoned ? TimeType.INSTANT : TimeType.LOCAL);
+            }
+        }
+        Path old = write(
+                "int96",
+                "required int96 time; required float a;",
+                2,
+                (row, i) -> row.append("time", new NanoTime(2_440_589, i)).append("a", 0.1f));
+        assertThat(LocalTable.read(old, DEFAULTS).cells())
+                .containsExactly("1970-01-02T00:00:00Z a=0.1", "1970-01-02T00:00:00.000000001Z a=0.1");
+    }
+
+    @Test
+    void rowGroupsAreReadOnceWhateverTheSplitAndDictionary() throws IOException {
+        Path file = write(
+                "long",
+                "required int32 step; required binary node (STRING); optional int32 value (INTEGER(32,false));",
+                9000,
+                (row, i) -> row.append("step", i).append("node", "n" + i % 700).append("value", -1 - i));
+        List<String> expected = IntStream.range(0, 9000)
+                .mapToObj(i -> i + " n" + i % 700 + "=" + ((1L << 32) - 1 - i))
+                .toList();
+        assertThat(LocalTable.read(file, DEFAULTS).cells()).isEqualTo(expected);
+        assertThat(LocalTable.read(file, DEFAULTS, 10_000).cells()).isEqualTo(expected);
+    }
+
+    @Test
+    void filesMayDifferInColumnsAndTypes() throws IOException {
+        write(
+                "1",
+                "required int64 time; required int32 a; required int64 __index_level_0__;",
+                1,
+                (row, i) -> row.append("time", 5L).append("a", -9999).append("__index_level_0__", 0L));
+        write(
+                "2",
+                "required float a; required int32 time; required binary b (STRING);",
+                1,
+                (row, i) -> row.append("b", "2.5").append("time", 6).append("a", -99.9f));
+        LocalTable table =
+                LocalTable.read(folder, DEFAULTS.missing("-9999", "-99.9").timeFormat("epoch-seconds"));
+        assertThat(table.cells())
+                .containsExactly("1970-01-01T00:00:05Z a=", "1970-01-01T00:00:06Z a=", "1970-01-01T00:00:06Z b=2.5");
+        assertThat(table.note()).contains("mixed types read as double");
+        write(
+                "3",
+                "required int32 time (DATE); required double a;",
+                1,
+                (row, i) -> row.append("time", 1).append("a", 1.0));
+        assertThatThrownBy(() -> LocalTable.read(folder, DEFAULTS)).hasMessageContainingAll("integer steps", "dates");
+    }
+
+    @Test
+    void faultsNameTheFile() throws IOException {
+        Path flags = write("flags", "required int32 time; required boolean a;", 0, (row, i) -> {});
+        assertThatThrownBy(() -> LocalTable.read(flags, DEFAULTS))
+                .hasMessageContaining("flags: column 'a' has the type boolean");
+        Path nulls = write("nulls", "optional int32 time; required double a;", 1, (row, i) -> row.append("a", 1.0));
+        assertThatThrownBy(() -> LocalTable.read(nulls, DEFAULTS)).hasMessageContaining("nulls: a time is null");
+        Files.write(nulls, Arrays.copyOf(Files.readAllBytes(nulls), 60));
+        assertThatThrownBy(() -> LocalTable.read(nulls, DEFAULTS))
+                .hasMessageContaining("nulls: this is not a whole Parquet file");
+    }
+
+    @Test
+    void nodesMayBeParquetToo() throws IOException {
+        Path file = write(
+                "nodes",
+                "required int64 id; required double x; required int32 y;",
+                2,
+                (row, i) -> row.append("id", 7L + i).append("x", 1.234).append("y", i));
+        Network network = Network.read(LocalTable.HADOOP, file.toString(), null, DEFAULTS.decimal("comma"));
+        assertThat(network.align(List.of("8")).coordinates()[0]).containsExactly(1.234, 1);
+    }
+}
