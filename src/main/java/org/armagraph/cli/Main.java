@@ -29,6 +29,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             CompactCommand.class,
             DesignCommand.class,
             ReproduceCommand.class,
+            SweepCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Main {

@@ -131,8 +131,8 @@ final class Blocker implements Serializable {
     private Iterator<Tuple2<Integer, byte[]>> scatter(Iterator<Chunk> chunks) {
         int[] slotOfSpan = slotOfSpan();
         Readings spare = new Readings(0);
-int[] starts = new int[partitions + 1];
-int[] targets = new int[2 * Readings.CHUNK];
+        int[] starts = new int[partitions + 1];
+        int[] targets = new int[2 * Readings.CHUNK];
         return Producer.flatten(Chunk.unpack(chunks, ids.value(), this::overlaps), rows -> {
             slots(rows, slotOfSpan, targets);
             route(rows, targets);
@@ -184,8 +184,8 @@ int[] targets = new int[2 * Readings.CHUNK];
             top = Math.max(top, keys[row]);
         }
         int blocks = top + 1;
-int[] starts = new int[blocks + 1];
-Readings sorted = rows.group(keys, starts, new Readings(0));
+        int[] starts = new int[blocks + 1];
+        Readings sorted = rows.group(keys, starts, new Readings(0));
         return new Producer<>() {
             private int key = -1;
 

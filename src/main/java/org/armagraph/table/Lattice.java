@@ -78,11 +78,11 @@ final class Lattice {
         }
         long[] bits = new long[(int) (lattice.top >>> 6) + 1];
         for (int i = from; i < to; i++) {
- if (i == from || times[i] != times[i - 1]) {
- long index = lattice.index(times[i]);
- bits[(int) (index >>> 6)] |= 1L << index;
- }
- }
+            if (i == from || times[i] != times[i - 1]) {
+                long index = lattice.index(times[i]);
+                bits[(int) (index >>> 6)] |= 1L << index;
+            }
+        }
         int[] before = new int[bits.length + 1];
         for (int word = 0; word < bits.length; word++) {
             before[word + 1] = before[word] + Long.bitCount(bits[word]);

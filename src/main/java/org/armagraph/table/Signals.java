@@ -303,6 +303,6 @@ public final class Signals implements AutoCloseable {
     @Override
     public void close() {
         // Waiting keeps the removal from racing a session that stops next.
-chunks.unpersist(true);
+        chunks.unpersist(true);
     }
 }

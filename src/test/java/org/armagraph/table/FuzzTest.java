@@ -144,8 +144,8 @@ class FuzzTest {
         };
         NumberParser numbers = new NumberParser(DEFAULTS, new Clues().conventions(DEFAULTS), new Clues());
         List<TimeType> types = List.of(TimeType.values());
-int read = 0;
-for (int round = 0; round < 20_000; round++) {
+        int read = 0;
+        for (int round = 0; round < 20_000; round++) {
             String text = mutate(seeds[round % seeds.length]);
             TimeType type = types.get(random.nextInt(types.size()));
             read += survives(text, () -> type.parse("--from", text)) ? 1 : 0;

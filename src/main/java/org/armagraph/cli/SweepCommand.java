@@ -1,0 +1,212 @@
+package org.armagraph.cli;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.armagraph.BadInputException;
+import org.armagraph.experiment.Sweep;
+import org.armagraph.experiment.SweepGrid;
+import org.armagraph.experiment.SweepResult;
+import org.armagraph.table.Network;
+import org.armagraph.table.Signals;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@CommandLine.Command(
+        name = "sweep",
+        description = {
+            "Compare codecs and their settings on one data set, and write a Parquet table of size, error and time.",
+            "A LIST is values separated by commas or spaces. An interrupted sweep resumes when it is run again."
+        },
+        footer = {
+            "",
+            "Examples:",
+            "  armagraph sweep --config jobs/sweep.conf",
+            "  armagraph sweep --input signals.csv --nodes nodes.csv --max-error 0.05,0.25 --output sweep"
+        })
+final class SweepCommand extends SparkCommand {
+    private static final String LIST = "[,\\s]+";
+    private static final Pattern GRAPH = Pattern.compile("(edges|knn:(\\d{1,9}))(:directed)?");
+
+    @Option(names = "--output", required = true, paramLabel = "DIR", description = "The folder for results.parquet.")
+    private String output = "";
+
+    @Option(names = "--overwrite", description = "Start again instead of resuming.")
+    private boolean overwrite;
+
+    @Option(names = "--codec", paramLabel = "LIST", description = "Of joint (the default), spectral and predictive.")
+    private String codecs = "joint";
+
+    @Option(
+            names = "--max-error",
+            paramLabel = "LIST",
+            description = "Error bounds. 'none' runs the spectral and predictive codecs without one.")
+    private String bounds = "";
+
+    @Option(
+            names = "--max-range-error",
+            paramLabel = "LIST",
+            description = "Bounds as fractions of the range of the readings.")
+    private String fractions = "";
+
+    @Option(
+            names = "--graph",
+            paramLabel = "LIST",
+            description =
+                    "Of none, knn:K, knn:K:directed, edges and edges:directed. Default: edges, else knn:6, else none.")
+    private String graphs = "";
+
+    @Option(names = "--nodes", paramLabel = "FILE", description = "Positions, for knn graphs.")
+    private @Nullable String nodes;
+
+    @Option(names = "--edges", paramLabel = "FILE", description = "An edge list, for the edges graphs.")
+    private @Nullable String edges;
+
+    @Option(names = "--distances", description = "The edge weights are distances, not similarities.")
+    private boolean distances;
+
+    @Mixin
+    private InputFlags input;
+
+    private final Map<String, List<String>> options = new TreeMap<>();
+
+    @Option(names = "--effort", paramLabel = "LIST", description = "Joint: of fast, default and max.")
+    void effort(String values) {
+        options.put("effort", list(values));
+    }
+
+    @Option(names = "--order", paramLabel = "LIST", description = "Spectral and predictive: values of P + Q.")
+    void order(String values) {
+        options.put("order", list(values));
+    }
+
+    @Option(names = "--orders", paramLabel = "'P,Q P,Q'", description = "Spectral and predictive: pairs of orders.")
+    void orders(String values) {
+        List<String> numbers = list(values);
+        if (numbers.size() % 2 != 0) {
+            throw new BadInputException("--orders is '" + values + "'. Give pairs, such as '1,2 0,3'.");
+        }
+        options.put(
+                "orders",
+                IntStream.range(0, numbers.size() / 2)
+                        .mapToObj(i -> numbers.get(2 * i) + "," + numbers.get(2 * i + 1))
+                        .toList());
+    }
+
+    @Option(
+            names = "--bits",
+            paramLabel = "LIST",
+            description = "Bits of each residual (predictive) or coefficient (spectral).")
+    void bits(String values) {
+        options.put("bits", list(values));
+    }
+
+    @Option(names = "--shift", paramLabel = "LIST", description = "Spectral and predictive: shift operators.")
+    void shift(String values) {
+        options.put("shift", list(values));
+    }
+
+    @Option(names = "--predictor", paramLabel = "LIST", description = "Predictive: of shared and per-snapshot.")
+    void predictor(String values) {
+        options.put("predictor", list(values));
+    }
+
+    @Option(names = "--objective", paramLabel = "LIST", description = "Predictive: what the design minimises.")
+    void objective(String values) {
+        options.put("objective", list(values));
+    }
+
+    private static List<String> list(String values) {
+        return Pattern.compile(LIST)
+                .splitAsStream(values.toLowerCase(Locale.ROOT))
+                .filter(value -> !value.isEmpty())
+                .toList();
+    }
+
+    @Override
+    void run() throws IOException {
+        Configuration hadoop = hadoop();
+        List<SweepGrid.Bound> allBounds = Stream.concat(
+                        list(bounds).stream().map(text -> bound("--max-error", text)),
+                        list(fractions).stream().map(text -> bound("--max-range-error", text)))
+                .toList();
+        options.values().removeIf(List::isEmpty);
+        Sweep sweep = new Sweep(hadoop, output, new SweepGrid(list(codecs), graphs(hadoop), allBounds, options));
+        if (!overwrite) {
+            sweep.resume();
+        }
+        List<SweepResult> results;
+        try (Signals signals = Signals.read(spark(), input.location(), input.options())) {
+            signals.notes().forEach(this::note);
+            results = sweep.run(signals, this::note);
+        }
+        print("%10s %10s %13s %8s  %s", "bits/value", "RNMSE", "largest error", "seconds", "run");
+        for (SweepResult result : results) {
+            SweepResult.Figures figures = result.figures();
+            if (figures == null) {
+                print("%44s  %s: %s", "failed", result.label(), result.failure());
+            } else {
+                print(
+                        "%10.3f %10.3g %13.4g %8.2f  %s",
+                        figures.bitsPerValue(),
+                        figures.rnmse(),
+                        figures.largestError(),
+                        figures.seconds(),
+                        result.label());
+            }
+        }
+        summarize("runs", results.size());
+        summarize(
+                "failed",
+                results.stream().filter(result -> result.failure() != null).count());
+    }
+
+    private static SweepGrid.Bound bound(String flag, String text) {
+        if (text.equals("none")) {
+            return SweepGrid.Bound.NONE;
+        }
+        if (!text.matches("(\\d+\\.?\\d*|\\.\\d+)(e[-+]?\\d+)?")) {
+            throw new BadInputException(flag + " has '" + text + "'. Give numbers that are not negative, or none.");
+        }
+        return new SweepGrid.Bound(Double.parseDouble(text), flag.equals("--max-range-error"));
+    }
+
+    private Map<String, @Nullable Network> graphs(Configuration hadoop) {
+        String usual = edges != null ? "edges" : nodes != null ? "knn:6" : Sweep.NO_GRAPH;
+        Map<String, @Nullable Network> networks = new LinkedHashMap<>();
+        Map<Boolean, Network> files = new HashMap<>();
+        for (String label : list(graphs).isEmpty() ? List.of(usual) : list(graphs)) {
+            Matcher parts = GRAPH.matcher(label);
+            if (label.equals(Sweep.NO_GRAPH)) {
+                networks.put(label, null);
+                continue;
+            }
+            if (!parts.matches()) {
+                throw new BadInputException(
+                        "--graph has '" + label + "'. Use none, knn:K, knn:K:directed, edges or edges:directed.");
+            }
+            boolean listed = parts.group(2) == null;
+            if ((listed ? edges : nodes) == null) {
+                throw new BadInputException("the graph " + label + " needs " + (listed ? "--edges." : "--nodes."));
+            }
+            Network network = files.computeIfAbsent(
+                    listed, key -> Network.read(hadoop, nodes, listed ? edges : null, input.options()));
+            network = !listed
+                    ? network.neighbors(Integer.parseInt(parts.group(2)))
+                    : distances ? network.distances() : network;
+            networks.put(label, parts.group(3) == null ? network : network.directed());
+        }
+        return networks;
+    }
+}

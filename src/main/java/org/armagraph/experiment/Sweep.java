@@ -1,0 +1,189 @@
+package org.armagraph.experiment;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.armagraph.ArmagraphException;
+import org.armagraph.BadInputException;
+import org.armagraph.job.ArchiveInfo;
+import org.armagraph.job.Verify;
+import org.armagraph.linalg.SparseMatrix;
+import org.armagraph.table.Network;
+import org.armagraph.table.Signals;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a grid of compressions over signals that are read once. Each run writes a real archive, measures it against
+ * the original and deletes it. The table is saved after every run, and runs that it already holds are not repeated.
+ */
+public final class Sweep {
+    public static final String NO_GRAPH = "none";
+
+    /** The fractions of the range at which rounding is tried when the grid has no positive bound. */
+    private static final List<Double> ROUNDING_FRACTIONS = List.of(1e-2, 1e-3, 1e-4);
+
+    private final Configuration hadoop;
+    private final String folder;
+    private final Path scratch;
+    private final FileSystem files;
+    private final SweepGrid grid;
+    private final List<SweepGrid.Run> runs;
+    private final Map<String, SweepResult> results = new LinkedHashMap<>();
+
+    private interface Measurement {
+        SweepResult.Figures take() throws IOException;
+    }
+
+    private record Step(SweepResult row, Measurement measurement) {}
+
+    /** Checks the grid and the folder, without Spark. The sweep starts afresh unless {@link #resume} is called. */
+    public Sweep(Configuration hadoop, String folder, SweepGrid grid) throws IOException {
+        this.hadoop = hadoop;
+        this.folder = folder;
+        this.scratch = new Path(folder, "_run");
+        this.files = scratch.getFileSystem(hadoop);
+        this.grid = grid;
+        this.runs = grid.runs();
+        Path root = new Path(folder);
+        if (files.exists(root) && !files.exists(new Path(root, SweepResult.FILE))) {
+            for (FileStatus entry : files.listStatus(root)) {
+                if (!entry.getPath().getName().startsWith(".")) {
+                    throw new BadInputException(folder + " exists and is not a sweep. Choose another output.");
+                }
+            }
+        }
+        String unused = new Path(folder, "_" + UUID.randomUUID()).toString();
+        runs.forEach(run -> run.job(unused, run.bound().value()).check(hadoop));
+    }
+
+    /** Takes up the results that the folder already holds. */
+    public void resume() throws IOException {
+        if (files.exists(new Path(folder, SweepResult.FILE))) {
+            SweepResult.read(hadoop, folder).forEach(result -> results.put(result.label(), result));
+        }
+    }
+
+    /** Makes the runs that are missing or that failed before, and returns the whole table. */
+    public List<SweepResult> run(Signals signals, Consumer<String> notes) throws IOException {
+        Collection<Step> steps = plan(signals, notes);
+        List<Step> missing = steps.stream().filter(step -> !isDone(step.row)).toList();
+        if (missing.size() < steps.size()) {
+            notes.accept((steps.size() - missing.size()) + " of " + steps.size() + " runs are done already");
+        }
+        SweepResult.write(hadoop, folder, results.values());
+        try {
+            for (int i = 0; i < missing.size(); i++) {
+                SweepResult row = missing.get(i).row;
+                notes.accept("run " + (i + 1) + " of " + missing.size() + ": " + row.label());
+                files.delete(scratch, true);
+                try {
+                    results.put(row.label(), row.with(missing.get(i).measurement.take(), null));
+                } catch (ArmagraphException e) {
+                    // Parquet takes any table, so this fault is in the table and would fail every run.
+                    if (row.codec().equals(SweepBaselines.PARQUET)) {
+                        throw e;
+                    }
+                    results.put(row.label(), row.with(null, String.valueOf(e.getMessage())));
+                }
+                SweepResult.write(hadoop, folder, results.values());
+            }
+        } finally {
+            files.delete(results.isEmpty() ? new Path(folder, SweepResult.FILE) : scratch, true);
+        }
+        return List.copyOf(results.values());
+    }
+
+    private boolean isDone(SweepResult wanted) {
+        SweepResult stored = results.get(wanted.label());
+        if (stored != null && !stored.input().equals(wanted.input())) {
+            throw new BadInputException(folder + " holds results for other signals or another graph, such as "
+                    + stored.label() + ". Pass --overwrite to start again, or choose another output.");
+        }
+        return stored != null && stored.failure() == null;
+    }
+
+    private Collection<Step> plan(Signals signals, Consumer<String> notes) {
+        Map<String, String> inputs = new HashMap<>(Map.of(NO_GRAPH, String.format("%016x-0", signals.fingerprint())));
+        Set<String> warnings = new LinkedHashSet<>();
+        grid.graphs().forEach((label, network) -> {
+            if (network != null) {
+                Network.Aligned aligned = network.align(signals.nodes());
+                warnings.addAll(network.notes());
+                warnings.addAll(aligned.warnings());
+                SparseMatrix edges = aligned.graph().adjacency();
+                int hash = Arrays.deepHashCode(new Object[] {edges.rowStarts(), edges.columns(), edges.values()});
+                inputs.put(label, String.format("%016x-%x", signals.fingerprint(), hash));
+            }
+        });
+        warnings.forEach(notes);
+
+        List<Step> steps = new ArrayList<>();
+        String alone = inputs.getOrDefault(NO_GRAPH, "");
+        steps.add(new Step(
+                new SweepResult(SweepBaselines.PARQUET, NO_GRAPH, "", 0.0, alone, null, null),
+                () -> SweepBaselines.parquet(signals, files, scratch)));
+        for (double bound : roundingBounds(signals)) {
+            steps.add(new Step(
+                    new SweepResult(SweepBaselines.ROUNDING, NO_GRAPH, "", bound, alone, null, null),
+                    () -> SweepBaselines.rounding(signals, bound)));
+        }
+        for (SweepGrid.Run run : runs) {
+            Double bound = run.bound().on(signals);
+            String input = inputs.getOrDefault(run.graph(), alone);
+            steps.add(new Step(
+                    new SweepResult(run.codec(), run.graph(), run.settings(), bound, input, null, null),
+                    () -> compress(signals, run, bound)));
+        }
+        return steps.stream()
+                .collect(Collectors.toMap(
+                        step -> step.row.label(), step -> step, (first, same) -> first, LinkedHashMap::new))
+                .values();
+    }
+
+    private List<Double> roundingBounds(Signals signals) {
+        List<Double> given = grid.bounds().stream()
+                .map(bound -> bound.on(signals))
+                .filter(bound -> bound != null && bound > 0)
+                .toList();
+        return !given.isEmpty()
+                ? given
+                : ROUNDING_FRACTIONS.stream()
+                        .map(fraction -> new SweepGrid.Bound(fraction, true).on(signals))
+                        .toList();
+    }
+
+    private SweepResult.Figures compress(Signals signals, SweepGrid.Run run, @Nullable Double bound) {
+        long start = System.nanoTime();
+        ArchiveInfo archive = run.job(scratch.toString(), bound)
+                .notes(repeated -> {})
+                .run(signals)
+                .archive();
+        double seconds = secondsSince(start);
+        Verify.Result errors = Verify.of(scratch.toString()).against(signals);
+        return new SweepResult.Figures(
+                archive.values(),
+                archive.bytes(),
+                archive.payloadBytes(),
+                errors.rnmse(),
+                errors.largestError(),
+                seconds);
+    }
+
+    static double secondsSince(long nanoTime) {
+        return (System.nanoTime() - nanoTime) / 1e9;
+    }
+}

@@ -1,0 +1,129 @@
+package org.armagraph.experiment;
+
+import com.github.luben.zstd.Zstd;
+import java.io.IOException;
+import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.armagraph.archive.Errors;
+import org.armagraph.archive.Sealed;
+import org.armagraph.codec.Block;
+import org.armagraph.codec.ValueType;
+import org.armagraph.table.BlockTable;
+import org.armagraph.table.Destination;
+import org.armagraph.table.Layout;
+import org.armagraph.table.Signals;
+import org.armagraph.table.Spans;
+import org.armagraph.table.TableFormat;
+
+/** What anyone could do without a model, as a yardstick for the codecs. */
+final class SweepBaselines {
+    static final String PARQUET = "parquet+zstd";
+    static final String ROUNDING = "round+zstd";
+
+    private static final int ZSTD_LEVEL = 19;
+    private static final int TILE_NODES = 256;
+    private static final int SPAN_STEPS = 1 << 13;
+
+    private record Sizes(long payload, long frame, Errors errors) implements Serializable {
+        Sizes plus(Sizes other) {
+            return new Sizes(payload + other.payload, frame + other.frame, errors.plus(other.errors));
+        }
+    }
+
+    private SweepBaselines() {}
+
+    private static List<int[]> tiles(Signals signals) {
+        return signals.clocks().stream()
+                .flatMap(clock -> IntStream.iterate(0, from -> from < clock.length, from -> from + TILE_NODES)
+                        .mapToObj(from -> Arrays.copyOfRange(clock, from, Math.min(clock.length, from + TILE_NODES))))
+                .toList();
+    }
+
+    /** A lossless long table in zstd Parquet, by node and then time within each block. */
+    static SweepResult.Figures parquet(Signals signals, FileSystem files, Path scratch) throws IOException {
+        long start = System.nanoTime();
+        List<int[]> tiles = tiles(signals);
+        Spans spans = signals.spans(SPAN_STEPS);
+        TableFormat format = signals.format().withLayout(Layout.LONG);
+        new BlockTable(signals.spark(), format, signals.nodes(), tiles, spans.count(), signals.blocks(tiles, spans))
+                .write(Destination.of(scratch.toString()));
+        long bytes = Arrays.stream(files.listStatus(scratch))
+                .mapToLong(FileStatus::getLen)
+                .sum();
+        return new SweepResult.Figures(signals.readings(), bytes, bytes, 0, 0, Sweep.secondsSince(start));
+    }
+
+    /** Rounds to a step of twice the bound, takes differences in time, and compresses them. Nothing is written. */
+    static SweepResult.Figures rounding(Signals signals, double bound) {
+        long start = System.nanoTime();
+        ValueType type = signals.format().valueType();
+        Sizes sizes = Signals.described(
+                signals.spark(),
+                "rounding",
+                () -> signals
+                        .blocks(tiles(signals), signals.spans(SPAN_STEPS))
+                        .map(block -> new Sealed<>(round(block._2(), 2 * bound, type)))
+                        .collect()
+                        .stream()
+                        .map(Sealed::open)
+                        .reduce(new Sizes(0, 0, Errors.NONE), Sizes::plus));
+        long ids = compressed(String.join("\n", signals.nodes()).getBytes(StandardCharsets.UTF_8));
+        return new SweepResult.Figures(
+                signals.readings(),
+                sizes.payload + sizes.frame + ids,
+                sizes.payload,
+                sizes.errors.rnmse(),
+                sizes.errors.largest(),
+                Sweep.secondsSince(start));
+    }
+
+    /** Differences are zigzag varints from 1 up. A reading too large to count in steps is a 0 and then its double. */
+    private static Sizes round(Block block, double step, ValueType type) {
+        Block restored = block.frame();
+        ByteBuffer codes = ByteBuffer.allocate(10 * block.states().length);
+        long previous = 0;
+        for (int cell = 0; cell < block.states().length; cell++) {
+            if (block.states()[cell] != Block.VALUE) {
+                continue;
+            }
+            double level = Math.rint(block.values()[cell] / step);
+            if (Math.abs(level) < 0x1p52 && Double.isFinite(level * step) && block.exact(cell) == null) {
+                long change = (long) level - previous;
+                putVarint(codes, ((change << 1) ^ (change >> 63)) + 1);
+                previous = (long) level;
+                restored.set(cell, level * step);
+            } else {
+                codes.put((byte) 0).putDouble(block.values()[cell]);
+                restored.copy(cell, block, cell);
+            }
+        }
+        ByteBuffer frame =
+                ByteBuffer.allocate(10 * block.steps() + block.states().length).put(block.states());
+        for (int i = 0; i < block.steps(); i++) {
+            putVarint(frame, block.times()[i] - (i == 0 ? 0 : block.times()[i - 1]));
+        }
+        return new Sizes(
+                compressed(Arrays.copyOf(codes.array(), codes.position())),
+                compressed(Arrays.copyOf(frame.array(), frame.position())),
+                Errors.of(block, restored, type));
+    }
+
+    private static void putVarint(ByteBuffer out, long value) {
+        long rest = value;
+        for (; rest >>> 7 != 0; rest >>>= 7) {
+            out.put((byte) (rest | 0x80));
+        }
+        out.put((byte) rest);
+    }
+
+    private static long compressed(byte[] bytes) {
+        return Zstd.compress(bytes, ZSTD_LEVEL).length;
+    }
+}

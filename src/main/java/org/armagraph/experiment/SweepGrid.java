@@ -1,0 +1,128 @@
+package org.armagraph.experiment;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.armagraph.BadInputException;
+import org.armagraph.job.Compress;
+import org.armagraph.table.Network;
+import org.armagraph.table.Signals;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The settings that a sweep combines. Each codec gets every combination of those that apply to it.
+ *
+ * @param graphs each graph by its label, which is null for {@link Sweep#NO_GRAPH}
+ * @param options the values to try for each option of {@link Compress#option}
+ */
+public record SweepGrid(
+        List<String> codecs,
+        Map<String, @Nullable Network> graphs,
+        List<Bound> bounds,
+        Map<String, List<String>> options) {
+    private static final String JOINT = "joint";
+    private static final int MAX_RUNS = 10_000;
+
+    private static final Map<String, Set<String>> OPTIONS = Map.of(
+            JOINT,
+            Set.of("effort"),
+            "spectral",
+            Set.of("order", "orders", "bits", "shift"),
+            "predictive",
+            Set.of("order", "orders", "bits", "shift", "predictor", "objective"));
+
+    /** An error bound, which is null for a run without one, and which may be a fraction of the readings' range. */
+    public record Bound(@Nullable Double value, boolean relative) {
+        public static final Bound NONE = new Bound(null, false);
+
+        @Nullable
+        Double on(Signals signals) {
+            if (value == null || !relative) {
+                return value;
+            }
+            return Math.min(Double.MAX_VALUE, 2 * value * (signals.max() / 2 - signals.min() / 2));
+        }
+    }
+
+    record Run(String codec, String graph, @Nullable Network network, Bound bound, Map<String, String> options) {
+        String settings() {
+            return options.entrySet().stream().map(Object::toString).collect(Collectors.joining(" "));
+        }
+
+        Compress job(String location, @Nullable Double maxError) {
+            Compress job = Compress.to(location).codec(codec);
+            job = network == null ? job : job.network(network);
+            job = maxError == null ? job : job.maxError(maxError);
+            for (Map.Entry<String, String> option : options.entrySet()) {
+                job = job.option(option.getKey(), option.getValue());
+            }
+            return job;
+        }
+    }
+
+    /** The runs of the codecs, with those of the joint codec first. */
+    List<Run> runs() {
+        List<Run> runs = new ArrayList<>();
+        for (String codec : codecs.stream().distinct().sorted().toList()) {
+            Set<String> applicable = OPTIONS.get(codec);
+            if (applicable == null) {
+                throw new BadInputException("there is no codec '" + codec + "'. Use joint, spectral or predictive.");
+            }
+            boolean joint = codec.equals(JOINT);
+            int before = runs.size();
+            graphs.forEach((label, network) -> {
+                for (Map<String, String> settings : combinations(applicable)) {
+                    for (Bound bound : bounds.isEmpty() ? List.of(Bound.NONE) : bounds) {
+                        if (joint ? bound.value != null : network != null) {
+                            runs.add(new Run(codec, label, network, bound, settings));
+                            requireFew(runs.size());
+                        }
+                    }
+                }
+            });
+            if (runs.size() == before) {
+                throw new BadInputException("the " + codec + " codec needs "
+                        + (joint ? "a bound. Set max-error, with 0 for lossless." : "a graph. Set nodes or edges."));
+            }
+        }
+        for (String option : options.keySet()) {
+            if (runs.stream().noneMatch(run -> run.options.containsKey(option))) {
+                throw new BadInputException(option + " applies to none of the codecs. Drop it, or add one to codec.");
+            }
+        }
+        return runs;
+    }
+
+    /** {@code order} and {@code orders} are two ways to give one setting, so their values add up instead of combining. */
+    private List<Map<String, String>> combinations(Set<String> applicable) {
+        Map<String, List<Map.Entry<String, String>>> axes = new TreeMap<>();
+        new TreeMap<>(options).forEach((name, values) -> {
+            if (applicable.contains(name)) {
+                List<Map.Entry<String, String>> axis =
+                        axes.computeIfAbsent(name.equals("orders") ? "order" : name, key -> new ArrayList<>());
+                values.forEach(value -> axis.add(Map.entry(name, value)));
+            }
+        });
+        List<Map<String, String>> all = List.of(Map.of());
+        for (List<Map.Entry<String, String>> axis : axes.values()) {
+            requireFew((long) all.size() * axis.size());
+            all = all.stream()
+                    .flatMap(earlier -> axis.stream().map(choice -> {
+                        Map<String, String> longer = new TreeMap<>(earlier);
+                        longer.put(choice.getKey(), choice.getValue());
+                        return longer;
+                    }))
+                    .toList();
+        }
+        return all;
+    }
+
+    private static void requireFew(long runs) {
+        if (runs > MAX_RUNS) {
+            throw new BadInputException("the grid has more than the limit of 10,000 runs. List fewer values.");
+        }
+    }
+}
