@@ -28,6 +28,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
             InspectCommand.class,
             CompactCommand.class,
             DesignCommand.class,
+            FilterCommand.class,
+            InterpolateCommand.class,
             ReproduceCommand.class,
             SweepCommand.class,
             CommandLine.HelpCommand.class,

@@ -22,8 +22,7 @@ final class CgMethod implements Method {
     @Override
     public String describe() {
         return switch (filter.kind) {
-            case CG ->
-                filter.order() == 1 ? "conjugate gradients with symmetric over-relaxation" : "conjugate gradients";
+            case CG -> filter.order() == 1 ? "preconditioned conjugate gradients" : "conjugate gradients";
             case MINRES -> "MINRES, as the denominator may be indefinite";
             case GMRES -> "GMRES, as the graph is directed";
         };

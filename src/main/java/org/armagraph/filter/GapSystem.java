@@ -16,7 +16,9 @@ final class GapSystem {
     /** Draws to its mean a node that nothing else holds, and is too weak to bend a line. */
     private static final double RIDGE = 1e-15;
 
-    private final SparseMatrix laplacian;
+    // L₁ and L₀, which have one pattern.
+    private final SparseMatrix changes;
+    private final SparseMatrix departures;
     private final double epsilon;
     private final int steps;
     private final int[] runs;
@@ -35,8 +37,15 @@ final class GapSystem {
     private final double[] rough;
     private final double[] mixed;
 
-    GapSystem(SparseMatrix laplacian, double epsilon, double gamma, double unit, Snapshots window) {
-        this.laplacian = laplacian;
+    GapSystem(
+            SparseMatrix changes,
+            SparseMatrix departures,
+            double epsilon,
+            double gamma,
+            double unit,
+            Snapshots window) {
+        this.changes = changes;
+        this.departures = departures;
         this.epsilon = epsilon;
         steps = window.steps();
         runs = window.gapRuns();
@@ -47,8 +56,8 @@ final class GapSystem {
         }
         smoothing = new double[steps];
         Arrays.setAll(smoothing, step -> steps == 1 ? gamma : gamma / Math.max(stiffness[step], stiffness[step + 1]));
-        springs = new double[2][laplacian.size()];
-        levels = new double[2][laplacian.size()];
+        springs = new double[2][changes.size()];
+        levels = new double[2][changes.size()];
         rough = new double[steps];
         mixed = new double[steps + 2];
     }
@@ -99,22 +108,26 @@ final class GapSystem {
 
     /** Half the gradient of the energy at the gaps, with the anchors' levels times {@code pull}. */
     private void gradient(double[] cells, double pull, double[] out) {
-        int[] columns = laplacian.columns();
-        double[] weights = laplacian.values();
+        int[] columns = changes.columns();
+        double[] ofChange = changes.values();
+        double[] ofDeparture = departures.values();
         for (int run = 0, k = 0; run < runs.length; run += 2) {
             int node = runs[run] / steps;
             int base = node * steps;
             int from = runs[run] - base;
             int to = runs[run + 1] - base;
-            int start = laplacian.rowStarts()[node];
-            int end = laplacian.rowStarts()[node + 1];
+            int start = changes.rowStarts()[node];
+            int end = changes.rowStarts()[node + 1];
             for (int step = Math.max(0, from - 1); step < Math.min(steps, to + 1); step++) {
-                double sum = 0;
+                double change = epsilon * cells[base + step];
+                double departure = 0;
                 for (int e = start; e < end; e++) {
-                    sum += weights[e] * cells[columns[e] * steps + step];
+                    double cell = cells[columns[e] * steps + step];
+                    change += ofChange[e] * cell;
+                    departure += ofDeparture[e] * cell;
                 }
-                rough[step] = sum;
-                mixed[step + 1] = sum + epsilon * cells[base + step];
+                rough[step] = departure;
+                mixed[step + 1] = change;
             }
             int first = k;
             for (int step = from; step < to; step++) {
@@ -137,14 +150,15 @@ final class GapSystem {
         double[] pivots = new double[2 * unknowns];
         for (int run = 0, k = 0; run < runs.length; run += 2) {
             int node = runs[run] / steps;
-            double degree = laplacian.entry(node, node);
+            double inertia = changes.entry(node, node) + epsilon;
+            double degree = departures.entry(node, node);
             int from = runs[run] - node * steps;
             // What holds a step from the past, kept apart from what holds it from the future so that nothing cancels.
-            double held = from == 0 ? springs[0][node] : (degree + epsilon) * stiffness[from];
+            double held = from == 0 ? springs[0][node] : inertia * stiffness[from];
             double factor = 0;
             for (int step = from; step < runs[run + 1] - node * steps; step++, k += 2) {
                 held += smoothing[step] * degree + RIDGE;
-                double ahead = step == steps - 1 ? springs[1][node] : (degree + epsilon) * stiffness[step + 1];
+                double ahead = step == steps - 1 ? springs[1][node] : inertia * stiffness[step + 1];
                 pivots[k] = factor;
                 pivots[k + 1] = 1 / (held + ahead);
                 factor = ahead * pivots[k + 1];

@@ -15,19 +15,19 @@ import org.armagraph.linalg.Locality;
 public final class HoldOut {
     private static final int MAX_NODES = 400;
     private static final int MAX_CELLS = 100_000;
-    private static final double HIDDEN_SHARE = 0.12;
+    private static final double HIDDEN_SHARE = 0.1;
 
     /** A small sample is hidden in several ways, so that the choice rests on about this many readings. */
     private static final int ENOUGH = 10_000;
 
-    private static final int MAX_TRIALS = 4;
+    private static final int MAX_TRIALS = 6;
     private static final int MAX_ROUNDS = 200;
     private static final double TOLERANCE = 1e-4;
 
     /** The search moves each weight by this factor, at most {@link #MAX_MOVES} times in either direction. */
-    private static final double STRIDE = 3;
+    private static final double STRIDE = 2;
 
-    private static final int MAX_MOVES = 5;
+    private static final int MAX_MOVES = 8;
 
     /** An overlap of this many times a prior's reach hides the seam between windows. */
     private static final double REACHES = 5;
@@ -71,12 +71,12 @@ public final class HoldOut {
 
     /** The nodes to try on: all, or a patch of a large graph around a node that has readings. */
     public static int[] patch(JointPrior prior, Moments moments) {
-        int size = prior.links().size();
+        int size = prior.laplacian().size();
         int seed = 0;
         for (int node = 1; node < size; node++) {
             seed = moments.count(node) > moments.count(seed) ? node : seed;
         }
-        return Locality.around(prior.links(), seed, Math.min(size, MAX_NODES));
+        return Locality.around(prior.laplacian(), seed, Math.min(size, MAX_NODES));
     }
 
     /** A small part of a block, on the nodes of the patch and around their middle gap. */
@@ -102,14 +102,17 @@ public final class HoldOut {
         for (Point from = null; !best.equals(from); ) {
             from = best;
             List<Point> moves = new ArrayList<>();
-            moves.add(new Point((from.candidate + 1) % candidates.length, from.epsilon, from.gamma));
+            for (int candidate = 0; candidate < candidates.length; candidate++) {
+                moves.add(new Point(candidate, from.epsilon, from.gamma));
+            }
             for (int sign = -1; sign <= 1; sign += 2) {
                 moves.add(new Point(from.candidate, from.epsilon + sign, from.gamma));
                 moves.add(new Point(from.candidate, from.epsilon, from.gamma + sign));
+                moves.add(new Point(from.candidate, from.epsilon + sign, from.gamma + sign));
             }
             for (Point move : moves) {
                 boolean allowed = Math.max(Math.abs(move.epsilon), Math.abs(move.gamma)) <= MAX_MOVES;
-                best = allowed && search.error(move) < 0.999 * search.error(best) ? move : best;
+                best = allowed && search.error(move) < 0.9995 * search.error(best) ? move : best;
             }
         }
         return new Choice(best.candidate, search.prior(best), search.error(best));
@@ -126,7 +129,8 @@ public final class HoldOut {
     private double error(Point point) {
         return errors.computeIfAbsent(point, unused -> {
             JointPrior prior = prior(point);
-            double norm = 0;
+            double unit = prior.largestScale();
+            double squares = 0;
             long count = 0;
             for (Trial trial : trials) {
                 Snapshots filled = trial.masked.slice(0, trial.masked.steps());
@@ -134,12 +138,12 @@ public final class HoldOut {
                 for (int cell = 0; cell < filled.values().length; cell++) {
                     double truth = trial.whole.values()[cell];
                     if (Double.isNaN(trial.masked.values()[cell]) && !Double.isNaN(truth)) {
-                        norm = Math.hypot(norm, filled.values()[cell] - truth);
+                        squares += Math.pow((filled.values()[cell] - truth) / unit, 2);
                         count++;
                     }
                 }
             }
-            return norm / Math.sqrt((double) count);
+            return unit * Math.sqrt(squares / count);
         });
     }
 

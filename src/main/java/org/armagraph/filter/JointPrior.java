@@ -10,11 +10,11 @@ import org.armagraph.linalg.SparseMatrix;
  * Fills gaps by smoothness over both the graph and time. With each node's offset and scale removed, and the readings
  * held fixed, it minimises
  *
- * <pre>Σₜ Δxₜᵀ (L + ε I) Δxₜ / Δt + γ Δt xₜᵀ L xₜ</pre>
+ * <pre>Σₜ Δxₜᵀ (L₁ + ε I) Δxₜ / Δt + γ Δt xₜᵀ L₀ xₜ</pre>
  *
- * where L is the combinatorial Laplacian at a mean degree of 1, and Δt is in usual steps. The first term says that
- * neighbours change together, and the second that they depart from their offsets together. An isolated node gets a
- * straight line in time. A component without a single reading stays missing.
+ * where L₁ and L₀ are combinatorial Laplacians of the graph at a mean degree of 1, and Δt is in usual steps. The first
+ * term says that neighbours change together, and the second that they depart from their offsets together. An isolated
+ * node gets a straight line in time. A component without a single reading stays missing.
  *
  * <p>A long series is solved in overlapping windows. A reading's influence falls by a factor of e every {@link #reach}
  * steps, except across a stretch in which a whole component is silent; {@link Silences} bridges those.
@@ -22,63 +22,45 @@ import org.armagraph.linalg.SparseMatrix;
 public final class JointPrior implements Serializable {
     private static final double TOLERANCE = 1e-9;
 
-    /** A remote node's edges are raised to this degree: its neighbours are still the best evidence there is. */
-    private static final double LEAST_DEGREE = 0.1;
+    /** Beyond this many entries, the sums for each edge are too much to gather from every task. */
+    private static final int MAX_LEARNED_ENTRIES = 250_000;
 
-    private final SparseMatrix links;
-    private final SparseMatrix laplacian;
+    // The rows of the sums: one by node, and the others by entry of the Laplacian.
+    private static final int LEVEL = 0;
+    private static final int PAIRS = 1;
+    private static final int DIFFERENCE = 2;
+    private static final int DIFFERENCE_SQUARED = 3;
+    private static final int CHANGES = 4;
+    private static final int CHANGE_SQUARED = 5;
+
     private final int[] components;
     private final double step;
-    private final double[] offsets;
     private final double[] scales;
-    private final double epsilon;
-    private final double gamma;
+    private double[] offsets;
+    private Links changes;
+    private Links levels;
+    private double epsilon = 0.1;
+    private double gamma = 0.2;
 
-    private JointPrior(
-            SparseMatrix links,
-            int[] components,
-            double step,
-            double[] offsets,
-            double[] scales,
-            double epsilon,
-            double gamma) {
-        this.links = links;
-        this.laplacian = SparseMatrix.diagonal(links.rowSums()).combine(links, (degree, weight) -> degree - weight);
+    private JointPrior(Links links, int[] components, double step, double[] offsets, double[] scales) {
+        this.changes = links;
+        this.levels = links;
         this.components = components;
         this.step = step;
         this.offsets = offsets;
         this.scales = scales;
-        this.epsilon = epsilon;
-        this.gamma = gamma;
     }
 
-    /** The two priors to choose from, with middling weights: one scale for all nodes, or each node's own. */
+    /** Two priors on the graph's own weights, with middling ε and γ: one scale for all nodes, or each node's own. */
     public static JointPrior[] candidates(Graph graph, Moments moments) {
-        SparseMatrix links = balanced(graph.symmetrized().adjacency());
-        int[] components = graph.components();
+        Links links = new Links(graph.symmetrized().adjacency());
         double[] common = new double[graph.size()];
         Arrays.fill(common, moments.spread());
-        JointPrior blank = new JointPrior(links, components, 1, new double[graph.size()], common, 1, 1);
-        double[] offsets = blank.spread(moments.means());
+        JointPrior plain = new JointPrior(links, graph.components(), moments.step(), new double[0], common);
+        plain.offsets = plain.spread(moments.means());
         return new JointPrior[] {
-            new JointPrior(links, components, moments.step(), offsets, common, 0.05, 0.1),
-            new JointPrior(links, components, moments.step(), offsets, blank.spread(moments.spreads()), 0.05, 0.1)
+            plain, new JointPrior(links, plain.components, plain.step, plain.offsets, plain.spread(moments.spreads()))
         };
-    }
-
-    private static SparseMatrix balanced(SparseMatrix adjacency) {
-        SparseMatrix others = adjacency.map((row, column, weight) -> row == column ? 0 : weight);
-        double largest = Arrays.stream(others.values())
-                .filter(weight -> weight > 0)
-                .max()
-                .orElse(1);
-        SparseMatrix links =
-                others.map((row, column, weight) -> row == column ? 0 : Math.max(Double.MIN_NORMAL, weight / largest));
-        double[] degrees = links.rowSums();
-        double mean =
-                Arrays.stream(degrees).filter(degree -> degree > 0).average().orElse(1);
-        return links.map((row, column, weight) ->
-                row == column ? 0 : weight / Math.min(mean, Math.min(degrees[row], degrees[column]) / LEAST_DEGREE));
     }
 
     /** Gives each node that lacks a value the weighted mean of its neighbours' values, in place. */
@@ -91,8 +73,9 @@ public final class JointPrior implements Serializable {
             }
         }
         double[] around = Arrays.stream(components).mapToDouble(c -> centers[c]).toArray();
-        new JointPrior(links, components, 1, around, scales, 1, 1)
-                .fill(new Snapshots(new long[1], byNode), Silences.NONE);
+        double[] even = new double[byNode.length];
+        Arrays.fill(even, largestScale());
+        new JointPrior(levels, components, 1, around, even).fill(new Snapshots(new long[1], byNode), Silences.NONE);
         return byNode;
     }
 
@@ -107,28 +90,37 @@ public final class JointPrior implements Serializable {
     }
 
     JointPrior withWeights(double newEpsilon, double newGamma) {
-        return new JointPrior(links, components, step, offsets, scales, newEpsilon, newGamma);
+        JointPrior copy = new JointPrior(changes, components, step, offsets, scales);
+        copy.levels = levels;
+        copy.epsilon = newEpsilon;
+        copy.gamma = newGamma;
+        return copy;
     }
 
     /** The steps over which a reading's influence falls by a factor of e, at the least connected node. */
     double reach() {
-        return Math.sqrt((1 + epsilon / LEAST_DEGREE) / gamma);
+        return Math.sqrt((1 + epsilon / Links.LEAST_DEGREE) / gamma);
     }
 
     /** This prior on some of its nodes. */
     public JointPrior select(int[] nodes) {
-        return new JointPrior(
-                links.select(nodes),
+        JointPrior part = new JointPrior(
+                changes.select(nodes),
                 new int[nodes.length],
                 step,
                 Arrays.stream(nodes).mapToDouble(node -> offsets[node]).toArray(),
-                Arrays.stream(nodes).mapToDouble(node -> scales[node]).toArray(),
-                epsilon,
-                gamma);
+                Arrays.stream(nodes).mapToDouble(node -> scales[node]).toArray());
+        part.levels = levels.select(nodes);
+        return part.withWeights(epsilon, gamma);
     }
 
-    SparseMatrix links() {
-        return links;
+    /** A unit in which the squares of errors neither overflow nor vanish. */
+    double largestScale() {
+        return Arrays.stream(scales).filter(Double::isFinite).max().orElse(1);
+    }
+
+    SparseMatrix laplacian() {
+        return levels.laplacian;
     }
 
     /** Whether some reading bears on the node. */
@@ -158,25 +150,66 @@ public final class JointPrior implements Serializable {
         return value / scales[node] - offsets[node] / scales[node];
     }
 
-    /** Adds to each node's sum the level of its component at each of its readings. */
-    public void addLevels(Snapshots block, double[] sums) {
+    /** Empty sums for {@link #measure}. Those of several tasks add up entry by entry. */
+    public double[][] sums() {
+        int entries = laplacian().nonzeros();
+        double[][] sums = new double[CHANGE_SQUARED + 1][entries <= MAX_LEARNED_ENTRIES ? entries : 0];
+        sums[LEVEL] = new double[components.length];
+        return sums;
+    }
+
+    /** Adds a block to the sums: the level of each node's component when it reported, and how the ends of each edge differ. */
+    public void measure(Snapshots block, double[][] sums) {
         int steps = block.steps();
-        double[] levels = levels(block).values();
-        for (int node = 0; node < components.length; node++) {
-            for (int t = 0; t < steps; t++) {
-                sums[node] += Double.isNaN(block.values()[node * steps + t]) ? 0 : levels[components[node] * steps + t];
+        double[] shared = levels(block).values();
+        double[] cells = new double[block.values().length];
+        for (int cell = 0; cell < cells.length; cell++) {
+            int node = cell / steps;
+            cells[cell] = standardize(node, block.values()[cell]);
+            sums[LEVEL][node] += Double.isNaN(cells[cell]) ? 0 : shared[components[node] * steps + cell % steps];
+        }
+        double[] rates = new double[steps];
+        Arrays.setAll(rates, t -> t == 0 ? 0 : step / Snapshots.elapsed(block.times()[t - 1], block.times()[t]));
+        int[] rows = sums[PAIRS].length == 0 ? new int[0] : laplacian().rows();
+        for (int e = 0; e < rows.length; e++) {
+            int other = laplacian().columns()[e];
+            double before = Double.NaN;
+            for (int t = 0; t < steps && other != rows[e]; t++) {
+                double difference = cells[rows[e] * steps + t] - cells[other * steps + t];
+                if (!Double.isNaN(difference)) {
+                    sums[PAIRS][e]++;
+                    sums[DIFFERENCE][e] += difference;
+                    sums[DIFFERENCE_SQUARED][e] += difference * difference;
+                }
+                if (!Double.isNaN(difference - before)) {
+                    sums[CHANGES][e]++;
+                    sums[CHANGE_SQUARED][e] += (difference - before) * (difference - before) * rates[t];
+                }
+                before = difference;
             }
         }
     }
 
     /**
-     * This prior with offsets that allow for when each node reported, given the sums of {@link #addLevels}. A station
-     * that ran only in summer would otherwise count as a warm one.
+     * This prior with offsets that allow for when each node reported, lest a station that ran only in summer count as a
+     * warm one; and, unless the graph is huge, a second whose edges also weigh by how well their ends agree.
      */
-    public JointPrior recentered(double[] sums, Moments moments) {
+    public JointPrior[] refined(double[][] sums, Moments moments) {
+        JointPrior centered = withWeights(epsilon, gamma);
         double[] fair = new double[offsets.length];
-        Arrays.setAll(fair, node -> offsets[node] - scales[node] * (sums[node] / moments.count(node)));
-        return new JointPrior(links, components, step, spread(fair), scales, epsilon, gamma);
+        Arrays.setAll(fair, node -> offsets[node] - scales[node] * (sums[LEVEL][node] / moments.count(node)));
+        centered.offsets = spread(fair);
+        if (sums[PAIRS].length == 0) {
+            return new JointPrior[] {centered};
+        }
+        double[] squares = new double[sums[PAIRS].length];
+        Arrays.setAll(
+                squares,
+                e -> sums[DIFFERENCE_SQUARED][e] - Math.pow(sums[DIFFERENCE][e], 2) / Math.max(1, sums[PAIRS][e]));
+        JointPrior learned = centered.withWeights(epsilon, gamma);
+        learned.levels = levels.reweighted(sums[PAIRS], squares);
+        learned.changes = changes.reweighted(sums[CHANGES], sums[CHANGE_SQUARED]);
+        return new JointPrior[] {centered, learned};
     }
 
     /** Fills in place every gap of a node that this prior {@link #determines}. */
@@ -187,7 +220,7 @@ public final class JointPrior implements Serializable {
     void fill(Snapshots window, Silences silences, double tolerance) {
         int steps = window.steps();
         double[] values = window.values();
-        GapSystem system = new GapSystem(laplacian, epsilon, gamma, step, window);
+        GapSystem system = new GapSystem(changes.laplacian, levels.laplacian, epsilon, gamma, step, window);
         silences.anchor(system, this, window, components, step);
         double[] cells = new double[values.length];
         Arrays.setAll(cells, cell -> Double.isNaN(values[cell]) ? 0 : standardize(cell / steps, values[cell]));

@@ -51,7 +51,7 @@ final class Quotient implements Serializable {
         assembled = denominator.assembled(unit);
         boolean enclosed = Arrays.stream(roots).anyMatch(root -> domain.distance(root) == 0);
         kind = domain.isDisc() ? Kind.GMRES : enclosed ? Kind.MINRES : Kind.CG;
-        splitting = kind == Kind.CG && assembled != null ? new Splitting(assembled) : null;
+        splitting = kind == Kind.CG && assembled != null ? Splitting.of(assembled) : null;
         least = enclosed ? estimate() : least(domain, denominator, roots);
     }
 

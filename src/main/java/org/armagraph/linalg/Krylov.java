@@ -95,7 +95,7 @@ public abstract sealed class Krylov permits ConjugateGradient, SplitConjugateGra
         return new ConjugateGradient(size);
     }
 
-    /** For the symmetric definite A that was split, in under half the iterations. */
+    /** For the symmetric definite A that was split, in a quarter to a half of the iterations. */
     public static Krylov conjugateGradient(Splitting splitting) {
         return new SplitConjugateGradient(splitting);
     }

@@ -146,7 +146,7 @@ final class PlainPanels implements PanelKernels {
                 double swept = row[lane] + direction;
                 p[at] = direction;
                 t[at] = swept;
-                dots[lane] += swept * (direction + direction + swept * split.middle);
+                dots[lane] += swept * (direction + direction + swept * split.middle[i]);
             }
         }
     }
@@ -161,7 +161,7 @@ final class PlainPanels implements PanelKernels {
             for (int lane = 0; lane < LANES; lane++) {
                 int at = i * LANES + lane;
                 double moved = t[at] * a[lane];
-                double back = row[lane] + (p[at] + t[at] * split.middle);
+                double back = row[lane] + (p[at] + t[at] * split.middle[i]);
                 double residual = r[at] - moved - back * a[lane];
                 t[at] = back;
                 r[at] = residual;

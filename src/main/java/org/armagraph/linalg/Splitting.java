@@ -1,38 +1,83 @@
 package org.armagraph.linalg;
 
+import static org.armagraph.linalg.Panels.LANES;
+
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * A symmetric definite A, scaled to a unit diagonal and split for symmetric over-relaxation:
- * ω A = (I + ω L) + (I + ω Lᵀ) + (ω − 2) I. The two triangles precondition A from either side, and by Eisenstat's trick
- * (1981) an iteration then costs no more than one without them. Nothing is factored.
+ * A symmetric definite A, preconditioned by its own triangles and a positive diagonal E:
+ * E^(−1/2) A E^(−1/2) = (I + L) + (I + Lᵀ) + K, with K diagonal. By Eisenstat's trick (1981) an iteration then costs
+ * about as much as one without a preconditioner.
+ *
+ * <p>E is the diagonal of A over a constant, which is symmetric over-relaxation, unless A is a shifted Laplacian or
+ * another M-matrix. Then E makes the preconditioner agree with A on a smooth positive vector, after Dupont, Kendall and
+ * Rachford (1968), which saves another third of the iterations.
  */
 public final class Splitting implements Serializable {
     /** Near the best on nearest-neighbour graphs, where the optimum is flat. */
-    private static final double OMEGA = 1.35;
+    private static final double RELAXATION = 1.35;
 
-    // The two triangles times −ω.
+    /** The smooth vector is A⁻¹ 1, and need not be exact. */
+    private static final double SMOOTH_TOLERANCE = 1e-4;
+
+    private static final int SMOOTH_ITERATIONS = 200;
+
+    // −L and −Lᵀ.
     final SparseMatrix lower;
     final SparseMatrix upper;
 
-    final double middle = OMEGA - 2;
-
-    /** One over the root of each diagonal entry's magnitude. */
+    // The diagonals of K and of E^(−1/2).
+    final double[] middle;
     final double[] scales;
 
+    /** That of the diagonal of A. A negative definite A is split as −A. */
     private final double sign;
 
-    public Splitting(SparseMatrix a) {
-        scales = new double[a.size()];
-        Arrays.setAll(scales, i -> 1 / Math.sqrt(Math.abs(a.entry(i, i))));
-        sign = Math.signum(a.entry(0, 0));
-        SparseMatrix above =
-                a.map((row, column, value) -> column > row ? -OMEGA * sign * value * scales[row] * scales[column] : 0);
-        lower = above.transpose();
-        // The entry that waits for the row before goes last, so the others need not wait.
+    private Splitting(SparseMatrix positive, double sign, double[] diagonal) {
+        this.sign = sign;
+        scales = Arrays.stream(diagonal).map(entry -> 1 / Math.sqrt(entry)).toArray();
+        middle = new double[diagonal.length];
+        Arrays.setAll(middle, i -> positive.entry(i, i) / diagonal[i] - 2);
+        lower = positive.map((row, column, value) -> column > row ? -value * scales[row] * scales[column] : 0)
+                .transpose();
+        // The entry that waits for the row just before goes last, so that the others need not wait.
         upper = reversed(lower.transpose());
+    }
+
+    public static Splitting of(SparseMatrix a) {
+        double sign = Math.signum(a.entry(0, 0));
+        SparseMatrix positive = a.map((row, column, value) -> sign * value);
+        int size = a.size();
+        double[] diagonal = new double[size];
+        Arrays.setAll(diagonal, i -> positive.entry(i, i) / RELAXATION);
+        Splitting relaxed = new Splitting(positive, sign, diagonal);
+        if (Arrays.stream(positive.values()).filter(value -> value > 0).count() > size) {
+            return relaxed;
+        }
+        double[] ones = Panels.zeros(size);
+        double[] solved = Panels.zeros(size);
+        Arrays.fill(ones, sign);
+        Krylov.conjugateGradient(relaxed)
+                .solve(Krylov.Operator.of(a), ones, solved, SMOOTH_TOLERANCE, SMOOTH_ITERATIONS);
+        double[] smooth = new double[size];
+        Arrays.setAll(smooth, i -> solved[i * LANES]);
+        // With v and A v positive, every entry of E is too.
+        if (!Arrays.stream(smooth).allMatch(v -> v > 0)
+                || !Arrays.stream(positive.multiply(smooth)).allMatch(v -> v > 0)) {
+            return relaxed;
+        }
+        double[] ahead =
+                positive.map((row, column, value) -> column > row ? value : 0).multiply(smooth);
+        for (int i = 0; i < size; i++) {
+            diagonal[i] = positive.entry(i, i);
+            for (int e = positive.rowStarts()[i]; positive.columns()[e] < i; e++) {
+                int j = positive.columns()[e];
+                diagonal[i] -= positive.values()[e] / diagonal[j] * (ahead[j] / smooth[i]);
+            }
+        }
+        return new Splitting(positive, sign, diagonal);
     }
 
     private static SparseMatrix reversed(SparseMatrix m) {
@@ -49,9 +94,9 @@ public final class Splitting implements Serializable {
     /** Turns a residual of A into one of the preconditioned system, in place. */
     void precondition(double[] r) {
         for (int i = 0; i < scales.length; i++) {
-            double factor = OMEGA * sign * scales[i];
-            for (int at = i * Panels.LANES; at < (i + 1) * Panels.LANES; at++) {
-                r[at] *= factor;
+            double factor = sign * scales[i];
+            for (int lane = 0; lane < LANES; lane++) {
+                r[i * LANES + lane] *= factor;
             }
         }
         Panels.KERNELS.sweep(lower, 1, r, r);

@@ -240,13 +240,12 @@ public final class VectorPanels implements PanelKernels {
             }
         };
         Tile measure = (from, to, pair) -> {
-            DoubleVector middle = all(split.middle);
             for (int lane = pair; lane < pair + 2 * WIDTH; lane += WIDTH) {
                 DoubleVector sum = load(dots, lane);
-                for (int at = (to - 1) * LANES + lane; at >= from * LANES; at -= LANES) {
-                    DoubleVector direction = load(p, at);
-                    DoubleVector swept = load(t, at);
-                    sum = sum.add(swept.mul(direction.add(direction).add(swept.mul(middle))));
+                for (int i = to - 1; i >= from; i--) {
+                    DoubleVector direction = load(p, i * LANES + lane);
+                    DoubleVector swept = load(t, i * LANES + lane);
+                    sum = sum.add(swept.mul(direction.add(direction).add(swept.mul(all(split.middle[i])))));
                 }
                 sum.intoArray(dots, lane);
             }
@@ -259,14 +258,13 @@ public final class VectorPanels implements PanelKernels {
             Splitting split, double[] a, double[] p, double[] t, double[] r, double[] x, double[] squares) {
         Arrays.fill(squares, 0);
         Tile move = (from, to, pair) -> {
-            DoubleVector middle = all(split.middle);
             for (int lane = pair; lane < pair + 2 * WIDTH; lane += WIDTH) {
                 DoubleVector stride = load(a, lane);
                 for (int i = from; i < to; i++) {
                     int at = i * LANES + lane;
                     DoubleVector swept = load(t, at);
                     DoubleVector moved = swept.mul(stride);
-                    load(p, at).add(swept.mul(middle)).intoArray(t, at);
+                    load(p, at).add(swept.mul(all(split.middle[i]))).intoArray(t, at);
                     load(r, at).sub(moved).intoArray(r, at);
                     load(x, at).add(moved.mul(all(split.scales[i]))).intoArray(x, at);
                 }

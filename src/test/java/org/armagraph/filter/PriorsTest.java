@@ -108,9 +108,9 @@ class PriorsTest {
         Snapshots window = new Snapshots(LongStream.range(0, steps).toArray(), values);
         Moments moments = new Moments(10, 10).add(window);
         JointPrior naive = JointPrior.candidates(TestGraphs.planar(10), moments)[0];
-        double[] sums = new double[10];
-        naive.addLevels(window, sums);
-        naive.recentered(sums, moments).fill(window, Silences.NONE);
+        double[][] sums = naive.sums();
+        naive.measure(window, sums);
+        naive.refined(sums, moments)[0].fill(window, Silences.NONE);
         assertThat(values[steps / 4]).isCloseTo(-10, within(1.0));
     }
 

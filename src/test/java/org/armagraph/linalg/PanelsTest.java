@@ -22,7 +22,7 @@ class PanelsTest {
         double[] y = panel(random, SIZE);
         double[] z = panel(random, SIZE);
         double[] w = panel(random, SIZE);
-        Splitting split = new Splitting(below.combine(above, Double::sum)
+        Splitting split = Splitting.of(below.combine(above, Double::sum)
                 .combine(SparseMatrix.diagonal(random.doubles(SIZE, 5, 9).toArray()), Double::sum));
         double[] a = panel(random, 1);
         double[] b = panel(random, 1);

@@ -1,0 +1,123 @@
+package org.armagraph.cli;
+
+import org.armagraph.BadInputException;
+import org.armagraph.design.ArmaFilter;
+import org.armagraph.filter.Planner;
+import org.armagraph.filter.Solver;
+import org.armagraph.graph.Shift;
+import org.armagraph.job.Filter;
+import org.armagraph.table.Destination;
+import org.armagraph.table.Layout;
+import org.armagraph.table.Network;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@CommandLine.Command(
+        name = "filter",
+        description = "Apply a graph filter to every snapshot of a table.",
+        footer = {
+            "",
+            "Example:",
+            "  armagraph filter --input signals.csv --nodes nodes.csv --response tikhonov:2 --output smooth.csv"
+        })
+final class FilterCommand extends SparkCommand {
+    @Spec
+    private CommandSpec flags;
+
+    @Mixin
+    private InputFlags input;
+
+    @Mixin
+    private OutputFlags output;
+
+    @Mixin
+    private GraphFlags graph;
+
+    @Option(names = "--filter", paramLabel = "FILE", order = 1, description = "A filter that the design command wrote.")
+    private @Nullable String filter;
+
+    @Option(
+            names = "--response",
+            paramLabel = "R",
+            order = 2,
+            description =
+                    "Instead of --filter: lowpass:1, highpass:1, bandpass:0.5,1.2, heat:5, tikhonov:100, mexican-hat:2, or a CSV file.")
+    private @Nullable String response;
+
+    @Option(
+            names = "--solver",
+            paramLabel = "NAME",
+            order = 3,
+            description = "auto (default), cg, krylov, chebyshev, direct or dense.")
+    private String solver = Solver.AUTO.toString();
+
+    @Option(
+            names = "--tolerance",
+            paramLabel = "E",
+            order = 4,
+            description = "The relative error allowed in each snapshot. Default: 1e-6.")
+    private double tolerance = Planner.TOLERANCE;
+
+    @Option(
+            names = "--max-iterations",
+            paramLabel = "N",
+            order = 5,
+            description = "Fail if cg or krylov needs more. Default: 10000.")
+    private int maxIterations = Planner.MAX_ITERATIONS;
+
+    @Option(names = "--fill-gaps", order = 6, description = "Interpolate gaps first, instead of refusing them.")
+    private boolean fillGaps;
+
+    @Option(
+            names = "--diagnostics",
+            paramLabel = "TABLE",
+            order = 7,
+            description = "Also write each snapshot's iterations and residual.")
+    private @Nullable String diagnostics;
+
+    @Override
+    void run() {
+        Destination destination = output.destination();
+        Filter job = job(graph.require(hadoop(), input.options()))
+                .solver(Solver.parse(solver))
+                .tolerance(tolerance)
+                .maxIterations(maxIterations)
+                .reading(input.options())
+                .notes(this::note);
+        String shift = graph.shift();
+        Layout layout = output.layout();
+        job = shift == null ? job : job.shift(Shift.Kind.parse(shift));
+        job = layout == null ? job : job.layout(layout);
+        job = fillGaps ? job.fillingGaps() : job;
+        if (diagnostics != null) {
+            Destination table = Destination.of(diagnostics);
+            job = job.diagnostics(flags.findOption("--overwrite").<Boolean>getValue() ? table.overwriting() : table);
+        }
+        Filter.Result result = job.write(spark(), input.location(), destination);
+        print(
+                "%s: %,d snapshots of %,d nodes, filtered by the %s solver%s.",
+                destination.location(),
+                result.steps(),
+                result.nodes(),
+                result.solver(),
+                fillGaps ? " after filling " + result.filled() + " gaps" : "");
+        summarize("nodes", result.nodes());
+        summarize("steps", result.steps());
+        summarize("solver", result.solver().toString());
+        summarize("filled", result.filled());
+    }
+
+    private Filter job(Network network) {
+        if (filter != null && response == null) {
+            return Filter.of(ArmaFilter.fromJson(TextInput.read(filter, "filter file"), filter), network);
+        }
+        if (response != null && filter == null) {
+            return Filter.of(DesignCommand.response(hadoop(), response, input.options()), network);
+        }
+        throw new BadInputException("Give one of --filter FILE and --response R, such as --response tikhonov:2.");
+    }
+}

@@ -1,0 +1,313 @@
+package org.armagraph.job;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.storage.StorageLevel;
+import org.armagraph.ArmagraphException;
+import org.armagraph.BadInputException;
+import org.armagraph.Internal;
+import org.armagraph.PublicApi;
+import org.armagraph.codec.Block;
+import org.armagraph.codec.BlockKey;
+import org.armagraph.codec.ValueType;
+import org.armagraph.design.ArmaFilter;
+import org.armagraph.design.Design;
+import org.armagraph.design.Frequencies;
+import org.armagraph.design.Response;
+import org.armagraph.filter.Plan;
+import org.armagraph.filter.Planner;
+import org.armagraph.filter.Solver;
+import org.armagraph.graph.Shift;
+import org.armagraph.table.BlockTable;
+import org.armagraph.table.Destination;
+import org.armagraph.table.Layout;
+import org.armagraph.table.Network;
+import org.armagraph.table.ReadOptions;
+import org.armagraph.table.Signals;
+import org.armagraph.table.Spans;
+import org.armagraph.table.TableFormat;
+import org.armagraph.table.TimeType;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Applies a graph filter to every snapshot of a table. Floats stay floats, and other values become doubles. Instances
+ * are immutable: each option returns a changed copy.
+ *
+ * <pre>{@code
+ * Dataset<Row> smooth = Filter.of(Response.parse("tikhonov:2"), Network.ofNodes(stations)).run(readings);
+ * }</pre>
+ */
+@PublicApi
+public final class Filter {
+    /** The design for a response that cannot be applied as it is. */
+    private static final int DEFAULT_ORDER = 16;
+
+    private static final int DEFAULT_GRID = 200;
+
+    private final Recipe recipe;
+    private final Network network;
+    private Shift.@Nullable Kind shift;
+    private Solver solver = Solver.AUTO;
+    private double tolerance = Planner.TOLERANCE;
+    private int maxIterations = Planner.MAX_ITERATIONS;
+    private boolean filling;
+    private @Nullable Destination diagnostics;
+    private ReadOptions reading = ReadOptions.defaults();
+    private @Nullable Layout layout;
+    private Consumer<String> notes = LoggerFactory.getLogger(Filter.class)::info;
+
+    private interface Recipe {
+        Plan plan(Planner planner, Shift shift, Consumer<String> notes);
+    }
+
+    /**
+     * What a run did.
+     *
+     * @param solver the one that was used, which is never {@link Solver#AUTO}
+     * @param filled the gaps that were filled first
+     */
+    public record Result(int nodes, long steps, Solver solver, long filled) {
+        @Internal
+        public Result {}
+    }
+
+    private Filter(Recipe recipe, Network network) {
+        this.recipe = recipe;
+        this.network = network;
+    }
+
+    public static Filter of(ArmaFilter filter, Network network) {
+        return new Filter(
+                (planner, shift, notes) -> {
+                    filter.mismatch(shift).ifPresent(notes);
+                    return planner.plan(filter);
+                },
+                network);
+    }
+
+    /**
+     * Applies a response itself if it is smooth or the graph is small. Otherwise it designs a filter of order 16, and
+     * notes the error of that design.
+     */
+    public static Filter of(Response response, Network network) {
+        return new Filter(
+                (planner, shift, notes) -> {
+                    Plan exact = planner.plan(response);
+                    if (exact != null) {
+                        return exact;
+                    }
+                    Design.Result design = Design.of(response)
+                            .on(Frequencies.grid(shift, DEFAULT_GRID))
+                            .order(DEFAULT_ORDER);
+                    notes.accept(String.format(
+                            Locale.ROOT,
+                            "%s is approximated by an %s filter, with an RNMSE of %.2g. For another, use the design command.",
+                            response,
+                            design.filter(),
+                            design.rnmseBetween()));
+                    return planner.plan(design.filter());
+                },
+                network);
+    }
+
+    private Filter with(Consumer<Filter> change) {
+        Filter copy = new Filter(recipe, network);
+        copy.shift = shift;
+        copy.solver = solver;
+        copy.tolerance = tolerance;
+        copy.maxIterations = maxIterations;
+        copy.filling = filling;
+        copy.diagnostics = diagnostics;
+        copy.reading = reading;
+        copy.layout = layout;
+        copy.notes = notes;
+        change.accept(copy);
+        return copy;
+    }
+
+    /** The default is the adjacency for a directed graph, and the normalised Laplacian for an undirected one. */
+    public Filter shift(Shift.Kind kind) {
+        return with(copy -> copy.shift = kind);
+    }
+
+    public Filter solver(Solver chosen) {
+        return with(copy -> copy.solver = chosen);
+    }
+
+    /** The norm of each snapshot's error, over that of its exact result. The default is 10⁻⁶. */
+    public Filter tolerance(double relative) {
+        return with(copy -> copy.tolerance = Planner.checkTolerance(relative));
+    }
+
+    /** A snapshot that an iterative solver has not finished by then fails the job. The default is 10,000. */
+    public Filter maxIterations(int limit) {
+        return with(copy -> copy.maxIterations = Planner.checkIterations(limit));
+    }
+
+    /** Fills gaps first, as {@link Interpolate} does by default, instead of refusing them. */
+    public Filter fillingGaps() {
+        return with(copy -> copy.filling = true);
+    }
+
+    /** Also writes a table of each snapshot's time, {@code iterations} and {@code residual}. */
+    public Filter diagnostics(Destination destination) {
+        return with(copy -> copy.diagnostics = destination);
+    }
+
+    /** How to read the input. */
+    public Filter reading(ReadOptions options) {
+        return with(copy -> copy.reading = options);
+    }
+
+    public Filter layout(Layout wanted) {
+        return with(copy -> copy.layout = wanted);
+    }
+
+    /** Receives what was detected in the input, the choice of solver, and warnings. By default they are logged. */
+    public Filter notes(Consumer<String> listener) {
+        return with(copy -> copy.notes = listener);
+    }
+
+    /** Reads the table and plans the filter now. The filtering itself is lazy, unless diagnostics are asked for. */
+    public Dataset<Row> run(Dataset<Row> table) {
+        Run run = start(Signals.of(table, reading));
+        writeDiagnostics(run);
+        return run.table.toDataFrame();
+    }
+
+    /** Filters a file, folder, glob or {@code table:NAME}. */
+    public Result write(SparkSession spark, String input, Destination output) {
+        output.check(spark);
+        if (diagnostics != null) {
+            diagnostics.check(spark);
+            if ((diagnostics.location() + "/").startsWith(output.location().replaceAll("/*$", "") + "/")) {
+                throw new BadInputException(
+                        "The diagnostics would lie in the output " + output.location() + ". Give them another place.");
+            }
+        }
+        try (Signals signals = Signals.read(spark, input, reading)) {
+            Run run = start(signals);
+            try {
+                run.table.write(output);
+                writeDiagnostics(run);
+            } finally {
+                run.filtered.unpersist(false);
+            }
+            return run.result;
+        }
+    }
+
+    /** Each block's result beside its diagnostics. */
+    private record Run(
+            Signals signals, int spans, JavaPairRDD<BlockKey, Block[]> filtered, BlockTable table, Result result) {}
+
+    private Run start(Signals signals) {
+        GraphSignals input = GraphSignals.of(signals, network, "filter", notes);
+        GapFilling filled = filling ? GapFilling.joint(input, notes) : null;
+        Spans spans = filled == null ? GapFilling.snapshotSpans(signals) : filled.spans();
+        JavaPairRDD<BlockKey, Block> blocks = filled == null ? input.blocks(spans) : filled.blocks();
+        if (filled != null && filled.missing() > 0) {
+            throw new BadInputException(
+                    "Some nodes have no reading and no path to one, so their gaps cannot be filled. Drop them from the input.");
+        }
+        Broadcast<String[]> nodes = input.broadcast(signals.nodes().toArray(String[]::new));
+        TimeType clock = signals.format().timeType();
+        if (filled == null
+                && signals.readings() < signals.steps() * signals.nodes().size()) {
+            throw new BadInputException(Phase.run(
+                    signals.spark(),
+                    "finding the first gap",
+                    () -> blocks.values()
+                            .map(block -> gap(block, nodes.value(), clock))
+                            .filter(message -> !message.isEmpty())
+                            .first()));
+        }
+        Shift operator = shift == null ? Shift.of(input.graph()) : Shift.of(input.graph(), shift);
+        Plan plan =
+                recipe.plan(new Planner(operator, solver, tolerance, maxIterations, signals.steps()), operator, notes);
+        notes.accept("Solver: " + plan + ".");
+        ValueType type = signals.format().valueType().equals(ValueType.FLOAT) ? ValueType.FLOAT : ValueType.DOUBLE;
+        JavaPairRDD<BlockKey, Block[]> filtered = apply(blocks, input.broadcast(plan), nodes, clock, type);
+        if (diagnostics != null) {
+            filtered.persist(StorageLevel.DISK_ONLY());
+        }
+        return new Run(
+                signals,
+                spans.count(),
+                filtered,
+                input.table(filtered.mapValues(both -> both[0]), spans, type, layout),
+                new Result(plan.size(), signals.steps(), plan.solver(), filled == null ? 0 : filled.filled()));
+    }
+
+    private static JavaPairRDD<BlockKey, Block[]> apply(
+            JavaPairRDD<BlockKey, Block> blocks,
+            Broadcast<Plan> plan,
+            Broadcast<String[]> nodes,
+            TimeType clock,
+            ValueType type) {
+        return blocks.mapValues(block -> {
+            String gap = gap(block, nodes.value(), clock);
+            if (!gap.isEmpty()) {
+                throw new BadInputException(gap);
+            }
+            Block result = new Block(block.times(), block.nodes());
+            Plan.Outcome outcome = plan.value().open().apply(block.values(), result.values(), block.steps());
+            outcome.require(step -> "the snapshot at " + clock.format(block.times()[step]));
+            double largest = type.max();
+            for (int cell = 0; cell < result.values().length; cell++) {
+                if (!(Math.abs(result.values()[cell]) <= largest)) {
+                    throw new ArmagraphException(
+                            "The filtered snapshot at " + clock.format(block.times()[cell % block.steps()])
+                                    + " overflows its type. Scale the readings down.");
+                }
+                result.set(cell, type.nearest(result.values()[cell]));
+            }
+            Block report = new Block(block.times(), 2);
+            for (int step = 0; step < block.steps(); step++) {
+                report.set(report.cell(0, step), outcome.iterations()[step]);
+                report.set(report.cell(1, step), outcome.residuals()[step]);
+            }
+            return new Block[] {result, report};
+        });
+    }
+
+    /** The refusal of a block's earliest gap, or nothing if it has none. */
+    private static String gap(Block block, String[] nodes, TimeType clock) {
+        int first = -1;
+        for (int cell = 0; cell < block.states().length; cell++) {
+            byte state = block.states()[cell];
+            if (state != Block.VALUE
+                    && state != BlockTable.FILLED
+                    && (first < 0 || cell % block.steps() < first % block.steps())) {
+                first = cell;
+            }
+        }
+        return first < 0
+                ? ""
+                : "The snapshot at " + clock.format(block.times()[first % block.steps()])
+                        + " has no finite reading for node '" + nodes[first / block.steps()]
+                        + "'. A filter needs whole snapshots: pass --fill-gaps to interpolate first.";
+    }
+
+    private void writeDiagnostics(Run run) {
+        if (diagnostics != null) {
+            TableFormat format =
+                    TableFormat.of(Layout.WIDE, run.signals.format().timeType(), ValueType.DOUBLE);
+            new BlockTable(
+                            run.signals.spark(),
+                            format,
+                            List.of("iterations", "residual"),
+                            List.of(new int[] {0, 1}),
+                            run.spans,
+                            run.filtered.mapValues(both -> both[1]))
+                    .write(diagnostics);
+        }
+    }
+}
