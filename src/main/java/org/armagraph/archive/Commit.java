@@ -8,6 +8,8 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.TaskContext;
+import org.apache.spark.TaskKilledException;
 import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
 import org.armagraph.CorruptArchiveException;
@@ -78,7 +80,23 @@ public final class Commit implements AutoCloseable, Serializable {
 
     /** Stores a table, from the driver or from any task. */
     StoredFile write(String kind, ParquetTable table) {
-        return folder.write(FileName.unique(kind, version, writer), table);
+        stopIfCancelled();
+        StoredFile file = folder.write(FileName.unique(kind, version, writer), table);
+        try {
+            stopIfCancelled();
+        } catch (TaskKilledException e) {
+            folder.delete(file.name());
+            throw e;
+        }
+        return file;
+    }
+
+    /** When one task fails the others run on, and would leave files behind after the driver has cleaned up. */
+    private static void stopIfCancelled() {
+        TaskContext task = TaskContext.get();
+        if (task != null && task.isInterrupted()) {
+            throw new TaskKilledException("the job was cancelled");
+        }
     }
 
     /**

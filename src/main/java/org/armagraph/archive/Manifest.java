@@ -149,6 +149,7 @@ public record Manifest(
         if (version != named) {
             throw new IOException("it describes version " + version);
         }
+        format();
         for (String name : fileNames()) {
             if (FileName.parse(name) == null) {
                 throw new IOException("it names the foreign file " + name);

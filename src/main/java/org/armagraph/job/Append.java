@@ -113,7 +113,7 @@ final class Append {
         Overlay overlay = merge.overlay;
         JavaPairRDD<BlockKey, Block> input =
                 Conversion.blocks(signals, overlay.tilesOf(signals), overlay.spans(), encoder.format());
-        List<long[]> changes = Phase.run(
+        List<long[]> changes = Signals.described(
                 signals.spark(),
                 "comparing with the stored readings",
                 () -> input.map(block -> merge.count(block._1(), block._2())).collect());
@@ -128,7 +128,7 @@ final class Append {
                 late.add(stored.get(0).first());
             }
         }
-        if (!late.isEmpty() && !encoder.coding().codec().equals(Encoder.JOINT)) {
+        if (!late.isEmpty() && !encoder.isJoint()) {
             throw new BadInputException("the input has late readings for times that " + archive + " holds, and the "
                     + encoder.coding().codec() + " codec cannot merge them without adding error. Compress the whole"
                     + " table again with --overwrite, or use the joint codec.");

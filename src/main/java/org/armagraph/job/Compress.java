@@ -297,6 +297,11 @@ public final class Compress {
             notes.accept("Keeping the archive's bound of " + coding.maxError() + ".");
         }
         StoredGraph graph = graph(base.graph().including(signals.nodes()));
+        List<String> added =
+                graph.ids().subList(base.graph().ids().size(), graph.ids().size());
+        if (!added.isEmpty()) {
+            notes.accept("New nodes: " + added.size() + ", such as '" + added.get(0) + "'.");
+        }
         Encoder encoder = new Encoder(commit, base.manifest().format(), coding, graph, exporter);
         Append.Outcome outcome = new Append(base, signals, encoder)
                 .run(mode == Mode.REPLACE ? Append.Conflicts.REPLACE : Append.Conflicts.REFUSE);

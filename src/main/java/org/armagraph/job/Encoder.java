@@ -6,10 +6,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.storage.StorageLevel;
 import org.armagraph.archive.Commit;
 import org.armagraph.archive.Manifest;
 import org.armagraph.archive.Sealed;
@@ -20,6 +23,7 @@ import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
 import org.armagraph.codec.Codec;
 import org.armagraph.codec.Effort;
+import org.armagraph.codec.Fit;
 import org.armagraph.codec.Grid;
 import org.armagraph.codec.JointFit;
 import org.armagraph.codec.JointShape;
@@ -46,6 +50,9 @@ record Encoder(
     static final String JOINT = "joint";
     static final String EFFORT = "effort";
 
+    /** A larger sample is cached on disk, so that memory does not grow with the table. */
+    private static final long ROWS_IN_MEMORY = 1 << 23;
+
     /** The encoder for readings that are rounded already, and must not move again. */
     Encoder lossless() {
         return new Encoder(commit, format, new Manifest.Coding(JOINT, 0.0, coding.options()), graph, export);
@@ -58,8 +65,7 @@ record Encoder(
      * @param fences times at which a new span must start, so that none reaches across a stored one
      */
     Segment write(Signals signals, byte[] inherited, long[] fences) {
-        boolean joint = coding.codec().equals(JOINT);
-        if (!joint) {
+        if (!isJoint()) {
             signals.requireAligned("the " + coding.codec() + " codec");
         }
         // Tiles are chosen in the archive's order of nodes, which need not be the table's.
@@ -75,42 +81,58 @@ record Encoder(
                         .toArray())
                 .toList();
         Graph whole = graph.graph(nodes);
-        JointShape shape = joint ? JointShape.of(nodes.length, signals.steps()) : PaperCodecs.shape(nodes.length);
+        JointShape shape = isJoint() ? JointShape.of(nodes.length, signals.steps()) : PaperCodecs.shape(nodes.length);
         List<int[]> tiles = Tiling.of(whole, clocks, shape.tileNodes());
-        List<int[]> storedTiles = renumbered(tiles, nodes);
-        JavaPairRDD<BlockKey, Block> packed = Conversion.blocks(
-                signals, renumbered(tiles, columns), cut(signals.spans(shape.spanSteps()), signals, fences), format);
-        // The paper's codecs are slow enough to need every core even for a small table.
-        int cores = packed.context().defaultParallelism();
-        JavaPairRDD<BlockKey, Block> blocks =
-                joint || packed.getNumPartitions() >= cores ? packed : packed.partitionBy(new HashPartitioner(cores));
 
-        Fitting fitting = Phase.run(signals.spark(), "packing the readings into blocks", () -> new Fitting(blocks));
-        ValueType type = format.valueType();
-        Double bound = coding.maxError();
-        Grid grid = joint
-                ? fitting.survey()
-                        .choose(
-                                type,
-                                Objects.requireNonNull(bound),
-                                inherited.length == 0 ? null : Grid.fromBytes(inherited))
-                : null;
-        List<Sealed<Codec>> codecs = Phase.run(
-                signals.spark(),
-                "fitting the model",
-                () -> fitting.fit(
-                        tiles.size(),
-                        tile -> grid == null || bound == null
-                                ? PaperCodecs.start(coding, whole, type)
-                                : JointFit.start(whole.select(tiles.get(tile)), grid, bound, effort())));
-        if (export != null) {
-            export.add(blocks, storedTiles, codecs, format, graph.ids());
+        // The sampled spans are built once and kept for the fit. The others are built only to be coded.
+        Spans spans = cut(signals.spans(shape.spanSteps()), signals, fences);
+        int[] sampled = JointShape.sampledSpans(spans.count());
+        int[] others = IntStream.range(0, spans.count())
+                .filter(span -> Arrays.binarySearch(sampled, span) < 0)
+                .toArray();
+        List<int[]> tableTiles = renumbered(tiles, columns);
+        long sampledRows = signals.rows() / spans.count() * sampled.length;
+        JavaPairRDD<BlockKey, Block> sample = blocks(signals, tableTiles, spans.only(sampled))
+                .persist(sampledRows <= ROWS_IN_MEMORY ? StorageLevel.MEMORY_AND_DISK() : StorageLevel.DISK_ONLY());
+        try {
+            JavaPairRDD<BlockKey, Block> all =
+                    others.length == 0 ? sample : sample.union(blocks(signals, tableTiles, spans.only(others)));
+            SparkSession spark = signals.spark();
+            Fitting fitting =
+                    Signals.described(spark, "sampling the readings", () -> new Fitting(sample, all, tiles.size()));
+            ValueType type = format.valueType();
+            double bound = Objects.requireNonNullElse(coding.maxError(), 0.0);
+            Grid stored = inherited.length == 0 ? null : Grid.fromBytes(inherited);
+            Grid grid = isJoint() ? fitting.survey().choose(type, bound, stored) : null;
+            IntFunction<Fit> start = tile -> grid == null
+                    ? PaperCodecs.start(coding, whole, type)
+                    : JointFit.start(whole.select(tiles.get(tile)), grid, bound, effort());
+            List<Sealed<Codec>> codecs = Signals.described(spark, "fitting the model", () -> fitting.fit(start));
+
+            List<int[]> storedTiles = renumbered(tiles, nodes);
+            if (export != null) {
+                export.add(all, storedTiles, codecs, format, graph.ids());
+            }
+            SegmentWriter writer = new SegmentWriter(commit, coding.maxError() == null ? type : null);
+            byte[] storedGrid = grid == null ? new byte[0] : grid.toBytes();
+            return Signals.described(
+                    spark, "coding the blocks", () -> writer.write(all, storedTiles, codecs, storedGrid));
+        } finally {
+            sample.unpersist(false);
         }
-        return Phase.run(
-                signals.spark(),
-                "coding the blocks",
-                () -> new SegmentWriter(commit, bound == null ? type : null)
-                        .write(blocks, storedTiles, codecs, grid == null ? new byte[0] : grid.toBytes()));
+    }
+
+    private JavaPairRDD<BlockKey, Block> blocks(Signals signals, List<int[]> tiles, Spans spans) {
+        JavaPairRDD<BlockKey, Block> blocks = Conversion.blocks(signals, tiles, spans, format);
+        // The paper's codecs are slow enough to need every core even for a small table.
+        int cores = blocks.context().defaultParallelism();
+        return isJoint() || blocks.getNumPartitions() >= cores
+                ? blocks
+                : blocks.partitionBy(new HashPartitioner(cores));
+    }
+
+    boolean isJoint() {
+        return coding.codec().equals(JOINT);
     }
 
     private Effort effort() {
@@ -118,7 +140,7 @@ record Encoder(
     }
 
     /** {@code spans}, cut again at the fences that fall among the table's times. */
-    static Spans cut(Spans spans, Signals signals, long[] fences) {
+    private static Spans cut(Spans spans, Signals signals, long[] fences) {
         return Spans.startingAt(LongStream.concat(
                         IntStream.range(0, spans.count()).mapToLong(spans::start),
                         Arrays.stream(fences).filter(time -> time > signals.firstTime() && time <= signals.lastTime()))

@@ -33,6 +33,7 @@ import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
 import org.armagraph.codec.Codec;
 import org.armagraph.table.Destination;
+import org.armagraph.table.Signals;
 import org.armagraph.table.TableFormat;
 import org.jspecify.annotations.Nullable;
 
@@ -131,7 +132,7 @@ final class Export implements AutoCloseable {
     }
 
     private void save(String table, StructType schema, JavaRDD<Row> rows) {
-        Phase.run(session, "exporting " + table, () -> {
+        Signals.described(session, "exporting " + table, () -> {
             session.createDataFrame(rows, schema)
                     .write()
                     .mode(SaveMode.Append)

@@ -17,7 +17,6 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.rdd.PartitionPruningRDD;
-import org.apache.spark.storage.StorageLevel;
 import org.armagraph.archive.Sealed;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
@@ -37,6 +36,7 @@ final class Fitting {
     private final JavaPairRDD<BlockKey, Block> blocks;
     private final JavaSparkContext context;
     private final Census census;
+    private final int tiles;
 
     private record Place(int span, int tile, int partition, boolean hasReadings) implements Serializable {}
 
@@ -51,11 +51,27 @@ final class Fitting {
         }
     }
 
-    /** Takes stock of the blocks, in one pass. */
-    Fitting(JavaPairRDD<BlockKey, Block> blocks) {
-        this.blocks = blocks;
-        this.context = JavaSparkContext.fromSparkContext(blocks.context());
-        this.census = blocks.mapPartitionsWithIndex(Fitting::count, false)
+    /**
+     * Takes stock of the sampled spans. If they lack readings of some tile, it takes stock of all spans.
+     *
+     * @param sample the blocks of the sampled spans, which are read several times and so should be cached
+     * @param all every block
+     */
+    Fitting(JavaPairRDD<BlockKey, Block> sample, JavaPairRDD<BlockKey, Block> all, int tiles) {
+        Census sampled = census(sample);
+        long covered = sampled.places.stream()
+                .filter(Place::hasReadings)
+                .map(Place::tile)
+                .distinct()
+                .count();
+        this.blocks = covered == tiles ? sample : all;
+        this.census = covered == tiles ? sampled : census(all);
+        this.context = JavaSparkContext.fromSparkContext(all.context());
+        this.tiles = tiles;
+    }
+
+    private static Census census(JavaPairRDD<BlockKey, Block> blocks) {
+        return blocks.mapPartitionsWithIndex(Fitting::count, false)
                 .reduce((one, other) -> new Sealed<>(one.open().plus(other.open())))
                 .open();
     }
@@ -76,7 +92,7 @@ final class Fitting {
     }
 
     /** The codec of each tile. Every tile must have a block. */
-    List<Sealed<Codec>> fit(int tiles, IntFunction<Fit> start) {
+    List<Sealed<Codec>> fit(IntFunction<Fit> start) {
         List<Sealed<Fit>> fits = new ArrayList<>();
         IntStream.range(0, tiles).forEach(tile -> fits.add(new Sealed<>(start.apply(tile))));
         List<Place> sampled = sample(open(fits));
@@ -102,10 +118,10 @@ final class Fitting {
     }
 
     /** For each of the tiles, blocks spread over the times at which it has readings. */
-    private List<Place> sample(Set<Integer> tiles) {
+    private List<Place> sample(Set<Integer> open) {
         List<Place> sampled = new ArrayList<>();
         census.places.stream()
-                .filter(place -> tiles.contains(place.tile))
+                .filter(place -> open.contains(place.tile))
                 .sorted(Comparator.comparingInt(Place::span))
                 .collect(Collectors.groupingBy(Place::tile))
                 .forEach((tile, all) -> {
@@ -145,31 +161,25 @@ final class Fitting {
 
     /** With fewer tiles than cores, measures the blocks in parallel, one job for each round. */
     private void measureInRounds(List<Sealed<Fit>> fits, JavaPairRDD<Integer, Tuple2<Integer, Block>> sample) {
-        sample.persist(StorageLevel.MEMORY_AND_DISK());
-        try {
-            for (Set<Integer> open = open(fits); !open.isEmpty(); open = open(fits)) {
-                Set<Integer> tiles = open;
-                Broadcast<List<Sealed<Fit>>> shared = context.broadcast(new ArrayList<>(fits));
-                Map<Integer, Sealed<Fit>> next = sample.filter(block -> tiles.contains(block._1()))
-                        .mapToPair(block -> new Tuple2<>(
+        while (!open(fits).isEmpty()) {
+            Set<Integer> open = open(fits);
+            Broadcast<List<Sealed<Fit>>> shared = context.broadcast(new ArrayList<>(fits));
+            Map<Integer, Sealed<Fit>> next = sample.filter(block -> open.contains(block._1()))
+                    .mapToPair(block -> {
+                        Fit fit = shared.value().get(block._1()).open();
+                        return new Tuple2<>(
                                 block._1(),
                                 new Tuple2<>(
-                                        block._2()._1(),
-                                        shared.value()
-                                                .get(block._1())
-                                                .open()
-                                                .measure(block._2()._2()))))
-                        .groupByKey(tiles.size())
-                        .mapToPair(tile -> new Tuple2<>(
-                                tile._1(),
-                                new Sealed<>(
-                                        shared.value().get(tile._1()).open().next(sum(inTimeOrder(tile._2()))))))
-                        .collectAsMap();
-                shared.unpersist();
-                tiles.forEach(tile -> fits.set(tile, Objects.requireNonNull(next.get(tile))));
-            }
-        } finally {
-            sample.unpersist(false);
+                                        block._2()._1(), fit.measure(block._2()._2())));
+                    })
+                    .groupByKey(open.size())
+                    .mapToPair(tile -> {
+                        Fit fit = shared.value().get(tile._1()).open();
+                        return new Tuple2<>(tile._1(), new Sealed<>(fit.next(sum(inTimeOrder(tile._2())))));
+                    })
+                    .collectAsMap();
+            shared.unpersist();
+            open.forEach(tile -> fits.set(tile, Objects.requireNonNull(next.get(tile))));
         }
     }
 

@@ -45,7 +45,10 @@ record Overlay(List<String> ids, List<int[]> tiles, Spans spans, List<List<Block
 
         TreeMap<Long, List<BlockRef>> byFirst =
                 under.stream().collect(Collectors.groupingBy(BlockRef::first, TreeMap::new, Collectors.toList()));
-        Spans own = signals.spans(shape.spanSteps());
+        List<int[]> tiles = tiles(archive, ids, signals, shape);
+        // Stored tiles may be wider than this table's own would be, and then its spans must be shorter.
+        int widest = tiles.stream().mapToInt(tile -> tile.length).reduce(shape.tileNodes(), Math::max);
+        Spans own = signals.spans(Math.max(1, shape.spanSteps() * shape.tileNodes() / widest));
         Spans spans = Spans.startingAt(LongStream.concat(
                         Arrays.stream(borders(under)),
                         IntStream.range(0, own.count())
@@ -60,7 +63,7 @@ record Overlay(List<String> ids, List<int[]> tiles, Spans spans, List<List<Block
                     && spans.start(span) <= before.getValue().get(0).last();
             stored.add(before != null && inside ? before.getValue() : List.of());
         }
-        return new Overlay(ids, tiles(archive, ids, signals, shape), spans, stored, archive.reader());
+        return new Overlay(ids, tiles, spans, stored, archive.reader());
     }
 
     static void requireSameClock(Archive archive, Signals signals) {

@@ -101,7 +101,7 @@ public final class Verify {
     private static long[] decodeAll(SparkSession spark, Archive archive) {
         archive.graph();
         BlockReader reader = archive.reader();
-        return Phase.run(
+        return Signals.described(
                 spark,
                 "decoding every block",
                 () -> Archive.distribute(spark, archive.manifest().blocks())
@@ -124,7 +124,7 @@ public final class Verify {
                 !partial && format.layout() == Layout.LONG && signals.format().layout() == Layout.LONG;
         Overlay overlay = Overlay.of(archive, signals);
         Check check = new Check(overlay, format, manifest.tolerance(), strictGaps, partial);
-        Tally tally = Phase.run(
+        Tally tally = Signals.described(
                 signals.spark(),
                 "comparing with the original",
                 () -> signals

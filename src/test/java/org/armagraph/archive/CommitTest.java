@@ -133,6 +133,16 @@ class CommitTest {
     }
 
     @Test
+    void filesOfLostTaskAttemptsAreNeverListedAndAreRemoved() {
+        Archive base = open();
+        try (Commit commit = Commit.following(base)) {
+            commit.write("blocks", BlockRow.toTable(List.of(BlockRow.of(0, new long[1], new byte[9], new byte[9]))));
+            assertThat(Archives.decode(location)).hasSize(30);
+            assertThat(commit.publish(base.manifest()).usage().unusedFiles()).isZero();
+        }
+    }
+
+    @Test
     void compactingUnderAWriterMakesThatWriterFailCleanly() {
         Archive base = open();
         try (Commit slow = Commit.following(base)) {

@@ -26,6 +26,7 @@ import org.armagraph.TestSpark;
 import org.armagraph.archive.Archive;
 import org.armagraph.archive.Archives;
 import org.armagraph.table.Network;
+import org.armagraph.table.ReadOptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -168,6 +169,19 @@ class AppendTest {
                         .adjacency()
                         .toDense())
                 .isDeepEqualTo(new double[][] {{0, 1, 0}, {1, 0, 1}, {0, 1, 0}});
+    }
+
+    @Test
+    void compactionKeepsOddIdsAndStepsThatLookLikeDates() {
+        Dataset<Row> wide = TestSpark.session()
+                .range(20_240_101, 20_240_105)
+                .selectExpr("id AS t", "1d * id AS NA", "2d AS ` x`", "3d AS `007`", "4d AS `7`", "5d AS `time`");
+        Compress lossless = append.maxError(0).reading(ReadOptions.defaults().timeColumn("t"));
+        lossless.run(wide.where("t < 20240103"));
+        lossless.run(wide.where("t >= 20240103"));
+        Map<String, Object> before = decode(archive);
+        assertThat(compact().segments()).isOne();
+        assertThat(decode(archive)).hasSize(20).isEqualTo(before);
     }
 
     @Test

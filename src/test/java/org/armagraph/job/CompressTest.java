@@ -163,6 +163,26 @@ class CompressTest {
     }
 
     @Test
+    void aTileThatTheSampledSpansMissIsStillFitted() {
+        Dataset<Row> table = spark.range(70_000)
+                .selectExpr("id time", "'steady' node", "cast(id % 7 AS double) value")
+                .union(spark.range(3 * 400).selectExpr("id % 3 + 20000", "string(id div 3)", "cast(id AS double)"));
+        Compress.to(archive).maxError(0).run(table);
+        assertThat(Verify.of(archive).against(table).compared()).isEqualTo(71_200);
+    }
+
+    @Test
+    void aDuplicateThatOnlyTheLastPassMeetsStillLeavesNothing() {
+        Dataset<Row> table = spark.range(70_000)
+                .selectExpr("id time", "'n1000' node", "sin(id) value")
+                .union(table(row(9000, 0, 5.0)));
+        assertThatThrownBy(() -> Compress.to(archive).maxError(0).run(table))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageContaining("at 9000");
+        assertThat(Path.of(archive)).doesNotExist();
+    }
+
+    @Test
     void sensorsOnTheirOwnClocksStaySmallThroughAppendAndCompact() {
         Dataset<Row> table = spark.range(30 * 400)
                 .selectExpr("id * 7 time", "string(id % 30) node", "round(sin(id / 900), 2) value");

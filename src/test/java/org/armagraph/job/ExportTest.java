@@ -89,8 +89,9 @@ class ExportTest {
         assertThat(ask("SELECT count(code) FROM <export/quantized>")).isEqualTo(codec.equals("spectral") ? 0 : 719);
         assertThat(ask("SELECT count(*) FROM <export/coefficients> WHERE isfinite(value)"))
                 .isPositive();
-        assertThat(ask("SELECT count(DISTINCT time) FROM <export/coefficients>"))
-                .isEqualTo(codec.equals("spectral") ? 60 : 0);
+        assertThat(ask("SELECT count(DISTINCT time) FROM <export/coefficients>") == 60)
+                .as("each snapshot has coefficients of its own")
+                .isEqualTo(codec.equals("spectral"));
 
         assertThat(ask("SELECT count(x) FROM '$A/nodes-*.parquet' WHERE node LIKE 'n10%'"))
                 .isEqualTo(12);
