@@ -26,14 +26,7 @@
     <jmh.version>1.37</jmh.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-test-sources/.* -Xep:ArrayRecordComponent:OFF</errorprone>
     <nullaway>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=org.armagraph -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Mixin,picocli.CommandLine.Spec</nullaway>
-    <test.jvm.options>
-      -Xmx3g -XX:+UseParallelGC --add-modules=jdk.incubator.vector -XX:-DontCompileHugeMethods
-      --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED
-      --add-opens=java.base/java.io=ALL-UNNAMED --add-opens=java.base/java.net=ALL-UNNAMED
-      --add-opens=java.base/java.nio=ALL-UNNAMED --add-opens=java.base/java.util=ALL-UNNAMED
-      --add-opens=java.base/java.util.concurrent=ALL-UNNAMED --add-opens=java.base/sun.nio.ch=ALL-UNNAMED
-      --add-opens=java.base/sun.util.calendar=ALL-UNNAMED --add-opens=java.base/sun.security.action=ALL-UNNAMED
-    </test.jvm.options>
+    <strictness>-Werror</strictness>
   </properties>
 
   <dependencies>
@@ -94,6 +87,7 @@
   </dependencies>
 
   <build>
+    <finalName>armagraph</finalName>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
@@ -132,7 +126,7 @@
             <id>default-compile</id>
             <configuration>
               <compilerArgs combine.children="append">
-                <arg>-Werror</arg>
+                <arg>${strictness}</arg>
                 <arg>${errorprone} ${nullaway}</arg>
               </compilerArgs>
             </configuration>
@@ -159,7 +153,7 @@
             <id>default-testCompile</id>
             <configuration>
               <compilerArgs combine.children="append">
-                <arg>-Werror</arg>
+                <arg>${strictness}</arg>
                 <arg>${errorprone} -Xep:NullAway:OFF</arg>
               </compilerArgs>
             </configuration>
@@ -170,11 +164,84 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>${test.jvm.options}</argLine>
+          <argLine>-Xmx3g @conf/jvm.options</argLine>
           <excludes>
             <exclude>**/jmh_generated/**</exclude>
           </excludes>
         </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <version>3.4.2</version>
+        <configuration>
+          <forceCreation>true</forceCreation>
+          <archive>
+            <manifest>
+              <mainClass>org.armagraph.cli.Main</mainClass>
+              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+            </manifest>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <version>3.6.0</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <dependencyReducedPomLocation>${project.build.directory}/reduced-pom.xml</dependencyReducedPomLocation>
+              <relocations>
+                <relocation>
+                  <pattern>picocli.</pattern>
+                  <shadedPattern>org.armagraph.shaded.picocli.</shadedPattern>
+                </relocation>
+              </relocations>
+              <filters>
+                <filter>
+                  <artifact>info.picocli:picocli</artifact>
+                  <excludes>
+                    <exclude>META-INF/**</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.7.1</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>src/assembly/tarball.xml</descriptor>
+              </descriptors>
+              <tarLongFileMode>posix</tarLongFileMode>
+              <attach>false</attach>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- The *IT tests run the packaged jar and tarball, and the launcher, in JVMs of their own. -->
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <version>3.5.4</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
@@ -204,4 +271,23 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- What scripts/armagraph builds: the jar and its class path, without checks, apart from other builds. -->
+    <profile>
+      <id>launcher</id>
+      <properties>
+        <strictness>-nowarn</strictness>
+        <errorprone>-Xplugin:ErrorProne</errorprone>
+        <nullaway>-XepDisableAllChecks</nullaway>
+        <maven.test.skip>true</maven.test.skip>
+        <assembly.skipAssembly>true</assembly.skipAssembly>
+        <includeScope>provided</includeScope>
+        <mdep.outputFile>${project.basedir}/target/launcher/build/classpath</mdep.outputFile>
+      </properties>
+      <build>
+        <directory>${project.basedir}/target/launcher/build</directory>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -22,6 +22,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         versionProvider = Main.Version.class,
         footer = {"", "Example:", "  armagraph demo", "", "'armagraph COMMAND --help' explains one command."},
         subcommands = {
+            DemoCommand.class,
             CompressCommand.class,
             DecompressCommand.class,
             VerifyCommand.class,
@@ -32,6 +33,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             InterpolateCommand.class,
             ReproduceCommand.class,
             SweepCommand.class,
+            GenerateCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Main {

@@ -32,6 +32,10 @@ final class OutputFlags {
         return destination;
     }
 
+    boolean overwrites() {
+        return overwrite;
+    }
+
     @Nullable
     Layout layout() {
         return layout;

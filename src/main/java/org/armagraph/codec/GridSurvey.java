@@ -1,5 +1,7 @@
 package org.armagraph.codec;
 
+import static org.armagraph.linalg.SplitMix.mix;
+
 import java.io.Serializable;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -80,13 +82,5 @@ public final class GridSurvey implements Serializable {
         double[] sorted = readings.clone();
         Arrays.sort(sorted);
         return new GridSearch(type, bound, sorted).best(inherited);
-    }
-
-    /** The finaliser of SplitMix64 (Steele, Lea and Flood, 2014). */
-    private static long mix(long seed) {
-        long z = seed + 0x9E3779B97F4A7C15L;
-        z = (z ^ (z >>> 30)) * 0xBF58476D1CE4E5B9L;
-        z = (z ^ (z >>> 27)) * 0x94D049BB133111EBL;
-        return z ^ (z >>> 31);
     }
 }

@@ -12,6 +12,8 @@ public final class JointFit implements Fit {
     /** What a palette must save, in bits a reading, to make up for bending the scale of values. */
     private static final double PALETTE_GAIN = 0.15;
 
+    private static final int MANY_TILES = 8;
+
     /** Places in the statistics. Then come two sums a node, the autocorrelation and the likeness of nodes. */
     private static final int READINGS = 0;
 
@@ -23,8 +25,10 @@ public final class JointFit implements Fit {
     private final Grid grid;
     private final double bound;
     private final Effort effort;
+    private final int refits;
 
-    private JointFit(Graph tile, Grid grid, double bound, Effort effort) {
+    private JointFit(Graph tile, Grid grid, double bound, Effort effort, int refits) {
+        this.refits = refits;
         this.neighbors = new Neighbors(tile);
         this.nodes = tile.size();
         this.grid = grid;
@@ -34,10 +38,15 @@ public final class JointFit implements Fit {
 
     /** The first round for the nodes of {@code tile}. Nodes without edges get neighbours learned from the data. */
     public static Fit start(Graph tile, Grid grid, double bound, Effort effort) {
+        return start(tile, grid, bound, effort, 1);
+    }
+
+    /** The same for one of {@code tiles} tiles. With many, fitting would outlast coding, so each gets fewer rounds. */
+    public static Fit start(Graph tile, Grid grid, double bound, Effort effort, int tiles) {
         if (tile.size() > Wiring.MAX_NODES) {
             throw new IllegalArgumentException("a tile of " + tile.size() + " nodes is above " + Wiring.MAX_NODES);
         }
-        return new JointFit(tile, grid, bound, effort);
+        return new JointFit(tile, grid, bound, effort, tiles > MANY_TILES ? (effort.refits + 2) / 3 : effort.refits);
     }
 
     @Override
@@ -80,7 +89,7 @@ public final class JointFit implements Fit {
                 changes[cell] = x / (1 + Math.abs(x) / 4);
             }
         }
-        RowKernels kernels = RowKernels.create();
+        RowKernels kernels = RowKernels.forFitting(block);
         if (effort.seasonal) {
             Periods.measure(changes, steps, kernels, statistics, autocorrelation());
         }
@@ -124,7 +133,7 @@ public final class JointFit implements Fit {
         Wiring wiring = new Wiring(
                 neighbors.choose(sum, likeness(), Math.min(effort.neighbors, affordable)), periods[0], periods[1]);
         JointCodec initial = new JointCodec(grid, bound, wantsPalette(sum), JointModel.initial(wiring, usualErrors));
-        return new WeightFit(initial, effort, effort.refits);
+        return new WeightFit(initial, effort, refits);
     }
 
     private int autocorrelation() {

@@ -10,7 +10,7 @@ public record JointShape(int tileNodes, int spanSteps) {
     private static final int CELLS = 1 << 21;
     private static final int MAX_STEPS = 1 << 13;
     private static final int MAX_NODES = 1 << 11;
-    private static final int SAMPLED_SPANS = 6;
+    private static final int SAMPLED_BLOCKS = 6;
 
     public static JointShape of(int nodes, long steps) {
         long spans = Math.max(1, (steps + MAX_STEPS - 1) / MAX_STEPS);
@@ -20,7 +20,15 @@ public record JointShape(int tileNodes, int spanSteps) {
 
     /** The spans to fit on, spread evenly over the series, so that the cost of the fit does not grow with it. */
     public static int[] sampledSpans(int spans) {
-        int count = Math.min(spans, SAMPLED_SPANS);
+        return sampledSpans(spans, 1);
+    }
+
+    /**
+     * The spans to fit each of {@code tiles} tiles on, spread evenly over the series. The cost of the fit does not grow
+     * with the length of the series, and with many tiles it stays below that of coding them.
+     */
+    public static int[] sampledSpans(int spans, int tiles) {
+        int count = Math.min(spans, Math.max(spans > SAMPLED_BLOCKS ? 2 : 1, SAMPLED_BLOCKS / tiles));
         return IntStream.range(0, count)
                 .map(i -> (int) ((2L * i + 1) * spans / (2L * count)))
                 .toArray();

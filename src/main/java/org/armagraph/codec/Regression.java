@@ -55,6 +55,14 @@ final class Regression {
         return i >= j ? gram[i * (i + 1) / 2 + j] : gram[j * (j + 1) / 2 + i];
     }
 
+    private double[] column(int term, double[] into) {
+        System.arraycopy(gram, size(term - 1), into, 0, term + 1);
+        for (int i = term + 1, at = size(term) + term; i < terms; at += ++i) {
+            into[i] = gram[at];
+        }
+        return into;
+    }
+
     void add(Regression other, double weight) {
         for (int i = 0; i < gram.length; i++) {
             gram[i] += weight * other.gram[i];
@@ -75,14 +83,11 @@ final class Regression {
     /** The products of each term with the error that {@code weights} leave, and last its squared length. */
     private double[] residualRow(float[] weights) {
         double[] row = Arrays.copyOfRange(gram, size(terms - 1), size(terms));
-        for (int i = 0, at = 0; i < terms; at += ++i) {
-            double weight = weights[i];
-            double sum = gram[at + i] * weight;
-            for (int j = 0; j < i; j++) {
-                sum += gram[at + j] * weights[j];
-                row[j] -= gram[at + j] * weight;
+        double[] column = new double[terms];
+        for (int i = 0; i < terms; i++) {
+            if (weights[i] != 0) {
+                subtract(row, weights[i], column(i, column));
             }
-            row[i] -= sum;
         }
         for (int i = 0; i < terms; i++) {
             row[terms] -= weights[i] * (row[i] + entry(terms, i));
@@ -90,8 +95,40 @@ final class Regression {
         return row;
     }
 
-    double squaredError(float[] weights) {
-        return floored(residualRow(weights)[terms]);
+    /** The products whose sum with a Gram matrix, entry by entry, is the squared error that {@code weights} leave. */
+    static double[] errorForm(float[] weights) {
+        int terms = weights.length;
+        double[] form = new double[size(terms)];
+        for (int i = 0, at = 0; i <= terms; i++) {
+            for (int j = 0; j <= i; j++) {
+                form[at++] = (i == j ? 1.0 : 2.0) * (i < terms ? weights[i] : -1) * (j < terms ? weights[j] : -1);
+            }
+        }
+        return form;
+    }
+
+    /** The squared error under an {@link #errorForm}, in four sums that do not wait for each other. */
+    double squaredError(double[] form) {
+        double a = 0;
+        double b = 0;
+        double c = 0;
+        double d = 0;
+        int i = 0;
+        for (; i + 3 < gram.length; i += 4) {
+            a += gram[i] * form[i];
+            b += gram[i + 1] * form[i + 1];
+            c += gram[i + 2] * form[i + 2];
+            d += gram[i + 3] * form[i + 3];
+        }
+        for (; i < gram.length; i++) {
+            a += gram[i] * form[i];
+        }
+        return floored(a + b + c + d);
+    }
+
+    /** The squared error without any weights. */
+    double squaredTarget() {
+        return floored(entry(terms, terms));
     }
 
     /** An error far below the rounding of the codes saves no more bits. */
@@ -132,9 +169,7 @@ final class Regression {
                 break;
             }
             // One more row of the Cholesky factor, across all terms.
-            double[] row = new double[terms];
-            int pivot = best;
-            Arrays.setAll(row, i -> entry(pivot, i));
+            double[] row = column(best, new double[terms]);
             for (int earlier = 0; earlier < count; earlier++) {
                 subtract(row, factor[earlier][best], factor[earlier]);
             }
@@ -169,7 +204,7 @@ final class Regression {
     }
 
     private static void subtract(double[] row, double times, double[] other) {
-        for (int i = 0; i < row.length; i++) {
+        for (int i = 0; i < other.length; i++) {
             row[i] -= times * other[i];
         }
     }

@@ -15,10 +15,16 @@ class RowKernels {
 
     private static final int STRIP = 512;
     private static final int SHORT = 48;
+    private static final int SMALL_BLOCK = 1 << 15;
 
     /** The fastest kernels that this JVM has. An instance serves one thread. */
     static RowKernels create() {
         return Simd.load(RowKernels.class, "SimdRowKernels", new RowKernels());
+    }
+
+    /** Kernels for fitting a block. A small one is done before the JIT has made the vector kernels fast. */
+    static RowKernels forFitting(Block block) {
+        return block.states().length < SMALL_BLOCK ? new RowKernels() : create();
     }
 
     private final float[] strip = new float[STRIP];

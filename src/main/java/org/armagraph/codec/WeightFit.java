@@ -44,7 +44,7 @@ final class WeightFit implements Fit {
         JointModel model = codec.predictor();
         double[] statistics = new double[nodeAt(block.nodes())];
         Quantized quantized = codec.quantize(block);
-        RowKernels kernels = RowKernels.create();
+        RowKernels kernels = RowKernels.forFitting(block);
         NodeUnits units = NodeUnits.of(block, quantized.codes());
         Sweep sweep = new Sweep(model, units, block, quantized, kernels);
         Regressors regressors = new Regressors(model.wiring(), sweep, kernels);
@@ -113,7 +113,7 @@ final class WeightFit implements Fit {
                     weights[k] = old.weight(node, k);
                 }
                 nodes[node] = new Regression(sum, nodeAt(node) + 2, terms, sum[nodeAt(node)]);
-                before[node] = nodes[node].squaredError(new float[terms]);
+                before[node] = nodes[node].squaredTarget();
                 nodes[node].undo(weights);
             }
             WeightGroups fitted = new WeightGroups(nodes, terms, old.groups(), effort.groups);

@@ -35,7 +35,7 @@ final class WeightGroups {
                                     .departFrom(none)
                                     .departures());
         }
-        for (int pass = 0; pass < 2; pass++) {
+        for (int pass = start.length == 0 ? 0 : 1; pass < 2; pass++) {
             assign();
             refit();
         }
@@ -51,10 +51,11 @@ final class WeightGroups {
     }
 
     private void assign() {
+        double[][] forms = Arrays.stream(groups).map(Regression::errorForm).toArray(double[][]::new);
         for (int node = 0; node < nodes.length; node++) {
             errors[node] = Double.POSITIVE_INFINITY;
             for (int group = 0; group < groups.length; group++) {
-                double error = nodes[node].squaredError(groups[group]);
+                double error = nodes[node].squaredError(forms[group]);
                 if (error < errors[node]) {
                     errors[node] = error;
                     groupOf[node] = group;
