@@ -3,7 +3,6 @@ package org.armagraph.graph;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.armagraph.BadInputException;
-import org.armagraph.Internal;
 import org.armagraph.PublicApi;
 
 /** The positions of nodes, by index: in a plane, in space, or on the Earth taken as a sphere. */
@@ -55,21 +54,13 @@ public final class Coordinates implements Serializable {
         return axes[0].length;
     }
 
-    public int dimensions() {
-        return axes.length;
-    }
-
-    public boolean isGeographic() {
-        return geographic;
-    }
-
     /** One coordinate of a node. The axes are x, y and z, or latitude and longitude. */
     public double value(int node, int axis) {
         return axes[axis][node];
     }
 
     /** The positions of the given nodes, in that order. */
-    public Coordinates select(int[] nodes) {
+    private Coordinates select(int[] nodes) {
         return new Coordinates(
                 Arrays.stream(axes)
                         .map(axis ->
@@ -95,14 +86,12 @@ public final class Coordinates implements Serializable {
      * The nearest other nodes of each node, nearest first: {@code min(count, size() - 1)} of them, node after node.
      * Distances that agree to about nine digits tie, and ties go to the lower index.
      */
-    @Internal
-    public int[] nearest(int count) {
+    int[] nearest(int count) {
         return new NeighborSearch(points()).nearest(Math.max(0, Math.min(count, size() - 1)));
     }
 
     /** Three values for each node, of magnitude below 2, whose straight-line distances rank as the true ones do. */
-    @Internal
-    public double[] points() {
+    double[] points() {
         double[] points = new double[3 * size()];
         if (geographic) {
             for (int node = 0; node < size(); node++) {
