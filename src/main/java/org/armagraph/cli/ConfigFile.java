@@ -1,18 +1,10 @@
 package org.armagraph.cli;
 
-import java.io.FileNotFoundException;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import org.apache.hadoop.fs.Path;
 import org.armagraph.BadInputException;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.OptionSpec;
@@ -23,7 +15,6 @@ import picocli.CommandLine.Model.OptionSpec;
  */
 final class ConfigFile {
     private static final String FLAG = "--config";
-    private static final int MAX_BYTES = 1 << 20;
 
     /** Flags that answer the same question, so that one on the command line also overrides the other in the file. */
     private static final List<Set<String>> RIVALS = List.of(
@@ -51,7 +42,8 @@ final class ConfigFile {
 
         List<String> expanded = new ArrayList<>(List.of(args));
         Set<String> seen = new HashSet<>();
-        List<String> lines = read(file).lines().map(String::strip).toList();
+        List<String> lines =
+                TextInput.read(file, "config file").lines().map(String::strip).toList();
         for (int i = 0; i < lines.size(); i++) {
             if (lines.get(i).isEmpty() || lines.get(i).startsWith("#")) {
                 continue;
@@ -89,29 +81,5 @@ final class ConfigFile {
             case "false", "no", "off" -> false;
             default -> throw new BadInputException(place + "expected true or false, but found '" + value + "'.");
         };
-    }
-
-    private static String read(String file) {
-        try {
-            Path path = new Path(file);
-            try (InputStream in = path.getFileSystem(Command.hadoop()).open(path)) {
-                byte[] bytes = in.readNBytes(MAX_BYTES + 1);
-                if (bytes.length > MAX_BYTES) {
-                    throw new BadInputException(file + " is over 1 MiB, which is too large for a config file.");
-                }
-                boolean utf16 = bytes.length >= 2 && (bytes[0] & 0xFE) == 0xFE && (bytes[0] ^ bytes[1]) == 1;
-                Charset charset = utf16 ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8;
-                return charset.newDecoder()
-                        .decode(ByteBuffer.wrap(bytes))
-                        .toString()
-                        .replaceFirst("^\uFEFF", "");
-            }
-        } catch (FileNotFoundException e) {
-            throw new BadInputException("the config file " + file + " does not exist.", e);
-        } catch (CharacterCodingException e) {
-            throw new BadInputException("the config file " + file + " is not UTF-8 text. Save it as UTF-8.", e);
-        } catch (IOException | IllegalArgumentException e) {
-            throw new BadInputException("cannot read the config file " + file + ": " + e.getMessage(), e);
-        }
     }
 }

@@ -56,12 +56,7 @@ public final class Main {
     @Internal
     public static int run(String[] args, PrintWriter out, PrintWriter err) {
         Instant started = Instant.now();
-        CommandLine parser = new CommandLine(new Main())
-                .setExpandAtFiles(false)
-                .setCaseInsensitiveEnumValuesAllowed(true)
-                .setUsageHelpWidth(100)
-                .setOut(out)
-                .setErr(err);
+        CommandLine parser = parser().setOut(out).setErr(err);
         CommandLine chosen = args.length == 0 ? null : parser.getSubcommands().get(args[0]);
         Command command = chosen != null && chosen.getCommand() instanceof Command own ? own : null;
         Throwable failure = null;
@@ -89,6 +84,13 @@ public final class Main {
         out.flush();
         err.flush();
         return status;
+    }
+
+    static CommandLine parser() {
+        return new CommandLine(new Main())
+                .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setUsageHelpWidth(100);
     }
 
     private static int explain(Throwable failure, @Nullable Command command, PrintWriter err) {

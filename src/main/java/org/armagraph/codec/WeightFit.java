@@ -39,6 +39,11 @@ final class WeightFit implements Fit {
         return refits < 0 ? codec : null;
     }
 
+    /** The codec as fitted so far. */
+    JointCodec current() {
+        return codec;
+    }
+
     @Override
     public double[] measure(Block block) {
         JointModel model = codec.predictor();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.fail;
 
 import java.math.BigDecimal;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -85,6 +86,29 @@ public final class TestBlocks {
 
     static double bitsPerReading(Codec codec, Block block) {
         return 8.0 * (codec.encode(block).length + codec.model().coefficients().length) / block.readings();
+    }
+
+    /** The size under the joint codec when no node may read another, with the whole series as one block. */
+    public static double bitsWithoutNeighbors(Block block, double bound) {
+        Grid grid = GridSurvey.of(block).choose(ValueType.DOUBLE, bound, null);
+        Fit survey = JointFit.start(noEdges(block.nodes()), grid, bound, Effort.DEFAULT, 1);
+        JointCodec first = ((WeightFit) survey.next(survey.measure(block))).current();
+        Wiring wiring = first.predictor().wiring();
+        Wiring alone = new Wiring(new int[block.nodes()][0], wiring.period(), wiring.longPeriod());
+        JointCodec start =
+                first.with(JointModel.initial(alone, first.predictor().usualErrors()));
+        return bitsPerReading(
+                new WeightFit(start, Effort.DEFAULT, Effort.DEFAULT.refits).finish(List.of(block)), block);
+    }
+
+    /** The size of a series after rounding to twice the bound, taking differences and zstd at level 19. */
+    public static double zstdBits(double[] series, double bound) {
+        long[] differences = new long[series.length];
+        Arrays.setAll(
+                differences,
+                i -> ByteSink.zigzag(
+                        Math.round(series[i] / (2 * bound)) - (i == 0 ? 0 : Math.round(series[i - 1] / (2 * bound)))));
+        return 8.0 * new ByteSink().writePlanes(differences, 19).size() / series.length;
     }
 
     /** Judges the values as they are in their own type, without the codec's own checks. */
