@@ -11,14 +11,23 @@ final class Accuracy implements Serializable {
     private static final double DEPTH = 1e-3;
 
     /** What double precision can deliver after thousands of steps. */
-    private static final double ROUNDING = 1e-12;
+    static final double ROUNDING = 1e-12;
 
     final double tolerance;
     final double floor;
 
+    /** The floor over the filter's gain. */
+    final double depth;
+
     Accuracy(double tolerance, double gain) {
         this.tolerance = tolerance;
-        this.floor = gain * Math.max(DEPTH * tolerance, ROUNDING);
+        depth = Math.max(DEPTH * tolerance, ROUNDING);
+        floor = gain * depth;
+    }
+
+    /** The error that an expansion of the response may have, which leaves most of the floor to the solver. */
+    double expansion() {
+        return floor / 5;
     }
 
     double allowed(double inputNorm, double outputNorm) {

@@ -57,23 +57,22 @@ record Fractions(List<Term> terms, Series rest) {
     }
 
     /**
-     * The fractions of a function with the given poles, or null if they cannot follow it to within {@code error}.
+     * The fractions of a function with the given poles, or null if they cannot follow it to the accuracy.
      *
-     * @param spectrum where the eigenvalues lie
-     * @param domain where the rest must hold, which for a directed graph is wider
      * @param degree that of the function's polynomial part
      */
     static @Nullable Fractions of(
-            UnaryOperator<Complex> g, Complex[] poles, int degree, Domain spectrum, Domain domain, double error) {
+            UnaryOperator<Complex> g, Complex[] poles, int degree, Domain domain, Accuracy accuracy) {
         for (double remote : REMOTE) {
             List<Term> terms = new ArrayList<>();
-            for (List<Complex> group : groups(poles, spectrum)) {
+            for (List<Complex> group : groups(poles, domain)) {
                 if (group.stream().anyMatch(pole -> Series.remoteness(domain, pole) < remote)) {
-                    terms.addAll(terms(g, group, poles, spectrum));
+                    terms.addAll(terms(g, group, poles, domain, accuracy.depth / 100));
                 }
             }
             int most = poles.length == 0 ? Series.MAX_ORDER : Math.max(MAX_REST, degree);
-            Series rest = Series.fit(domain, z -> rest(g, terms, z, domain.radius()), degree + 1, most, error);
+            Series rest =
+                    Series.fit(domain, z -> rest(g, terms, z, domain.radius()), degree + 1, most, accuracy.expansion());
             if (rest != null) {
                 return new Fractions(terms, rest);
             }
@@ -100,12 +99,12 @@ record Fractions(List<Term> terms, Series rest) {
         return terms.stream().map(term -> term.at(z)).reduce(Complex.ZERO, Complex::add);
     }
 
-    /** How far a ring around a point may reach. Inside the spectrum's domain the eigenvalues are unknown, so not far. */
-    private static double room(Complex point, Domain spectrum) {
-        return spectrum.radius() * (spectrum.distance(point) > 0 ? spectrum.distance(point) : 1e-2);
+    /** How far a ring around a point may reach. Inside the domain the eigenvalues are unknown, so not far. */
+    private static double room(Complex point, Domain domain) {
+        return domain.radius() * (domain.distance(point) > 0 ? domain.distance(point) : 1e-2);
     }
 
-    private static List<List<Complex>> groups(Complex[] poles, Domain spectrum) {
+    private static List<List<Complex>> groups(Complex[] poles, Domain domain) {
         List<List<Complex>> groups = new ArrayList<>();
         List<Complex> left = new ArrayList<>(Arrays.asList(poles));
         while (!left.isEmpty()) {
@@ -114,7 +113,7 @@ record Fractions(List<Term> terms, Series rest) {
                 Complex member = group.get(k);
                 List<Complex> near = left.stream()
                         .filter(pole -> pole.subtract(member).abs()
-                                <= CROWDED * Math.min(room(pole, spectrum), room(member, spectrum)))
+                                <= CROWDED * Math.min(room(pole, domain), room(member, domain)))
                         .toList();
                 group.addAll(near);
                 left.removeAll(near);
@@ -124,7 +123,8 @@ record Fractions(List<Term> terms, Series rest) {
         return groups;
     }
 
-    private static List<Term> terms(UnaryOperator<Complex> g, List<Complex> group, Complex[] poles, Domain spectrum) {
+    private static List<Term> terms(
+            UnaryOperator<Complex> g, List<Complex> group, Complex[] poles, Domain domain, double relativeError) {
         Complex mean = group.stream().reduce(Complex.ZERO, Complex::add).divide(group.size());
         boolean real = group.contains(group.get(0).conjugate()) || group.get(0).getImaginary() == 0;
         if (!real && mean.getImaginary() < 0) {
@@ -137,18 +137,18 @@ record Fractions(List<Term> terms, Series rest) {
                 .min()
                 .orElse(Double.POSITIVE_INFINITY);
         if (group.size() == 1) {
-            List<Term> ring = ring(g, center, Math.min(reach, center.abs() + room(center, spectrum)) / 20, RING);
+            List<Term> ring = ring(g, center, Math.min(reach, center.abs() + room(center, domain)) / 20, RING);
             Complex residue = ring.stream().map(Term::weight).reduce(Complex.ZERO, Complex::add);
             return List.of(new Term(center, real ? new Complex(residue.getReal()) : residue.multiply(2)));
         }
-        reach = Math.min(reach, room(center, spectrum));
+        reach = Math.min(reach, room(center, domain));
         double spread = group.stream()
                 .mapToDouble(pole -> pole.subtract(center).abs())
                 .max()
                 .orElseThrow();
         // A small ring converges fast, but its terms cancel by its size to the power of the multiplicity less one.
-        double size = Math.min(0.8, Math.max(Math.sqrt(spread / reach), Math.pow(0.02, 1.0 / (group.size() - 1))));
-        int nodes = 2 * (int) Math.ceil((Math.log(1e-14) / Math.log(size) + group.size()) / 2);
+        double size = Math.min(0.8, Math.max(Math.sqrt(spread / reach), Math.pow(0.01, 1.0 / (group.size() - 1))));
+        int nodes = 2 * (int) Math.ceil((Math.log(relativeError) / Math.log(size) + group.size() - 2) / 2);
         return ring(g, center, size * reach, Math.min(nodes, MAX_RING)).stream()
                 .filter(term -> !real || term.pole.getImaginary() > 0)
                 .map(term -> new Term(term.pole, term.weight.multiply(2)))

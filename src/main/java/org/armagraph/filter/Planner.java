@@ -31,12 +31,15 @@ public final class Planner {
     /** An eigendecomposition of this size takes a few seconds without a native BLAS; a directed one, of half. */
     private static final int QUICK_SPECTRUM = 1200;
 
+    private static final int POWERS = 50;
+
     private final Shift shift;
     private final Solver solver;
     private final double tolerance;
     private final int maxIterations;
     private final double snapshots;
     private final Domain domain;
+    private final double growth;
     private final Costs costs;
 
     /** A planner for about this many snapshots, over which the set-up must pay off. */
@@ -46,7 +49,15 @@ public final class Planner {
         this.tolerance = checkTolerance(tolerance);
         this.maxIterations = checkIterations(maxIterations);
         this.snapshots = Math.max(LANES, (double) snapshots);
-        domain = shift.isSymmetric() ? Domain.of(shift) : normDisc(shift);
+        domain = Domain.of(shift);
+        growth = shift.isSymmetric() ? 1 : transientGrowth(shift);
+        if (!(growth * Accuracy.ROUNDING <= 10 * Poles.reachable(tolerance))) {
+            throw new BadInputException(String.format(
+                    Locale.ROOT,
+                    "Powers of this graph's %s shift amplify rounding errors up to %.1g times, as its cycles are weak. Raise --tolerance, or use another --shift.",
+                    shift.kind(),
+                    growth));
+        }
         costs = new Costs(shift.matrix());
     }
 
@@ -66,24 +77,34 @@ public final class Planner {
         return maxIterations;
     }
 
-    /** A disc whose radius bounds ‖S − center‖₂, by the geometric mean of the largest row and column sums. */
-    private static Domain normDisc(Shift shift) {
-        Domain eigenvalues = Domain.of(shift);
-        SparseMatrix sizes = Series.unit(shift.matrix(), eigenvalues).map((row, column, value) -> Math.abs(value));
-        double radius = eigenvalues.radius()
-                * Math.sqrt(Arrays.stream(sizes.rowSums()).max().orElse(0)
-                        * Arrays.stream(sizes.transpose().rowSums()).max().orElse(0));
-        radius = Math.max(eigenvalues.radius(), eigenvalues.center() == 0 ? Math.min(radius, shift.norm()) : radius);
-        return Domain.disc(shift.kind(), eigenvalues.center() - radius, eigenvalues.center() + radius);
+    /**
+     * How far the powers of U = (S − center) / radius can exceed the norm of 1 that they have for a symmetric shift.
+     * Each is bounded by the geometric mean of its largest row and column sums, and the first few stand for all.
+     */
+    private static double transientGrowth(Shift shift) {
+        SparseMatrix sizes = Series.unit(shift.matrix(), Domain.of(shift)).map((row, column, value) -> Math.abs(value));
+        SparseMatrix transposed = sizes.transpose();
+        double[] rows = sizes.rowSums();
+        double[] columns = transposed.rowSums();
+        double growth = 1;
+        for (int power = 1; power <= POWERS; power++) {
+            growth = Math.max(
+                    growth,
+                    Math.sqrt(Arrays.stream(rows).max().orElse(0)
+                            * Arrays.stream(columns).max().orElse(0)));
+            rows = sizes.multiply(rows);
+            columns = transposed.multiply(columns);
+        }
+        return growth;
     }
 
     /** The plan for a filter. */
     public Plan plan(ArmaFilter filter) {
-        double condition = Poles.condition(shift, domain, filter.poles(), tolerance);
-        Problem problem = new Problem(filter, Domain.of(shift), domain, tolerance);
+        double condition = Poles.condition(shift, filter.poles(), tolerance);
+        Problem problem = new Problem(filter, domain, tolerance / growth);
         if (!Double.isFinite(problem.gain)) {
-            throw new BadInputException("The response of this " + filter + " filter is not finite on "
-                    + problem.spectrum + ". Design it again with the same graph flags.");
+            throw new BadInputException("The response of this " + filter + " filter is not finite on " + domain
+                    + ". Design it again with the same graph flags.");
         }
         if (solver == Solver.CG) {
             Series a = Series.polynomial(domain, z -> filter.basis().evaluate(filter.a(), z), filter.p());
@@ -110,11 +131,11 @@ public final class Planner {
             return plan(exact);
         }
         if (response.isAnalytic()) {
-            Problem problem = new Problem(
-                    z -> response.at(shift.kind(), z), new Complex[0], 0, Domain.of(shift), domain, tolerance);
+            Problem problem =
+                    new Problem(z -> response.at(shift.kind(), z), new Complex[0], 0, domain, tolerance / growth);
             if (!Double.isFinite(problem.gain)) {
-                throw new BadInputException("The response " + response + " is not finite on " + problem.spectrum
-                        + ". Give it a positive parameter.");
+                throw new BadInputException(
+                        "The response " + response + " is not finite on " + domain + ". Give it a positive parameter.");
             }
             // A gain of 0 means that the samples missed a very narrow response.
             Fractions series = problem.gain > 0 ? problem.fractions() : null;

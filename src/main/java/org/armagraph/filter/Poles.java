@@ -35,14 +35,14 @@ final class Poles {
     }
 
     /** The largest known condition number of S − p I. A graph too large to factor is left to the solver's own checks. */
-    static double condition(Shift shift, Domain domain, Complex[] poles, double tolerance) {
-        Domain spectrum = Domain.of(shift);
+    static double condition(Shift shift, Complex[] poles, double tolerance) {
+        Domain domain = Domain.of(shift);
         // The lowest frequency is an eigenvalue of every graph that has a cycle or a Laplacian.
         double known = shift.kind() == Shift.Kind.ADJACENCY && !shift.isNilpotent() ? 1 : 0;
         double worst = 1;
         for (Complex pole : poles) {
             worst = Math.max(
-                    worst, check(pole, spectrum.radius() / pole.subtract(known).abs(), tolerance));
+                    worst, check(pole, domain.radius() / pole.subtract(known).abs(), tolerance));
         }
         Complex[] unsure = Arrays.stream(poles)
                 .filter(pole ->
@@ -55,7 +55,7 @@ final class Poles {
             for (Complex pole : unsure) {
                 double norm = inverseNorm(ordered, pole, (int) elimination.fill());
                 double limit = 1 / domain.distance(pole);
-                worst = Math.max(worst, check(pole, Math.min(limit, spectrum.radius() * norm), tolerance));
+                worst = Math.max(worst, check(pole, Math.min(limit, domain.radius() * norm), tolerance));
             }
         }
         return worst;

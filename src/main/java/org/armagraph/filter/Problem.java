@@ -11,42 +11,29 @@ import org.jspecify.annotations.Nullable;
 final class Problem {
     private static final int SAMPLES = 2048;
 
-    /** The share of the least allowed error that an expansion may use up. */
-    private static final double EXPANSION = 0.2;
-
     final Complex[] poles;
-    final Domain spectrum;
-    final Domain domain;
+    private final Domain domain;
     final double gain;
     final Accuracy accuracy;
     private final int degree;
     private final @Nullable Fractions fractions;
 
-    /**
-     * The problem of a filter.
-     *
-     * @param spectrum where the eigenvalues lie
-     * @param domain the interval or disc on which a {@link Series} of the shift is bounded
-     */
-    Problem(ArmaFilter filter, Domain spectrum, Domain domain, double tolerance) {
-        this(filter::at, filter.poles(), filter.q(), spectrum, domain, tolerance);
+    Problem(ArmaFilter filter, Domain domain, double tolerance) {
+        this(filter::at, filter.poles(), filter.q(), domain, tolerance);
     }
 
     /** A function with the given poles, which grows no faster than a polynomial of the given degree. */
-    Problem(UnaryOperator<Complex> g, Complex[] poles, int degree, Domain spectrum, Domain domain, double tolerance) {
+    Problem(UnaryOperator<Complex> g, Complex[] poles, int degree, Domain domain, double tolerance) {
         this.poles = poles;
         this.degree = degree;
-        this.spectrum = spectrum;
         this.domain = domain;
         double[] sizes = new double[SAMPLES + 1];
-        Arrays.setAll(
-                sizes, j -> g.apply(Series.rim(spectrum, j / 2.0 / SAMPLES)).abs());
+        Arrays.setAll(sizes, j -> g.apply(Series.rim(domain, j / 2.0 / SAMPLES)).abs());
         Arrays.sort(sizes);
         // Beside a pole among the eigenvalues the largest sample is an accident.
-        gain = sizes[
-                Arrays.stream(poles).anyMatch(pole -> spectrum.distance(pole) < 1e-13) ? SAMPLES * 9 / 10 : SAMPLES];
+        gain = sizes[Arrays.stream(poles).anyMatch(pole -> domain.distance(pole) < 1e-13) ? SAMPLES * 9 / 10 : SAMPLES];
         accuracy = new Accuracy(tolerance, gain);
-        fractions = Fractions.of(g, poles, degree, spectrum, domain, EXPANSION * accuracy.floor);
+        fractions = Fractions.of(g, poles, degree, domain, accuracy);
     }
 
     /** Null if rounding keeps the fractions from the tolerance. */
@@ -71,8 +58,7 @@ final class Problem {
         if (parts == null || parts.terms().isEmpty()) {
             return parts == null ? null : parts.rest();
         }
-        return Series.fit(
-                domain, z -> parts.at(domain, z), seriesOrder(), Series.MAX_ORDER, EXPANSION * accuracy.floor);
+        return Series.fit(domain, z -> parts.at(domain, z), seriesOrder(), Series.MAX_ORDER, accuracy.expansion());
     }
 
     /** Where a series stops for a snapshot that keeps a fair part of its norm. */

@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A polynomial Σ cₖ φₖ(U) in U = (S − center) / radius, where φₖ is the Chebyshev polynomial on an interval and the
- * power on a disc. The domain must give ‖U‖₂ ≤ 1. Then ‖φₖ(U)‖₂ ≤ 1, so the terms left out bound the error.
+ * power on a disc. For a symmetric shift ‖φₖ(U)‖₂ ≤ 1, so the terms left out bound the error. For any other, the
+ * {@link Planner} tightens the tolerance by the norm that the powers reach.
  */
 final class Series implements Serializable {
     private static final int MIN_SAMPLES = 256;

@@ -1,6 +1,7 @@
 package org.armagraph.linalg;
 
 import java.util.Arrays;
+import org.apache.commons.lang3.ArrayUtils;
 
 /** Node orders in which a product with a sparse matrix runs fast. */
 public final class Locality {
@@ -12,7 +13,10 @@ public final class Locality {
         return ones.combine(ones.transpose(), Math::max);
     }
 
-    /** Breadth first, after Cuthill and McKee, so that a row's neighbours are still in the cache. */
+    /**
+     * Breadth first and then reversed, after Cuthill, McKee and George, so that a row's neighbours are still in the
+     * cache. It is also the order in which a {@link Splitting} does best.
+     */
     public static int[] order(SparseMatrix matrix) {
         SparseMatrix links = links(matrix);
         int size = matrix.size();
@@ -25,6 +29,7 @@ public final class Locality {
                 count = search(links, rim, 2, visits, order, count);
             }
         }
+        ArrayUtils.reverse(order);
         return order;
     }
 
@@ -38,17 +43,32 @@ public final class Locality {
         return Arrays.copyOf(order, count);
     }
 
+    /** Queues a component from {@code from} on. Of a node's neighbours, those that lead to fewer new nodes go first. */
     private static int search(SparseMatrix links, int seed, int visit, int[] visits, int[] queue, int from) {
+        int[] starts = links.rowStarts();
+        int[] columns = links.columns();
+        long[] keys = new long[0];
         int end = from;
         queue[end++] = seed;
         visits[seed] = visit;
         for (int at = from; at < end; at++) {
-            for (int e = links.rowStarts()[queue[at]]; e < links.rowStarts()[queue[at] + 1]; e++) {
-                int node = links.columns()[e];
+            int degree = starts[queue[at] + 1] - starts[queue[at]];
+            keys = degree > keys.length ? new long[degree] : keys;
+            int count = 0;
+            for (int e = starts[queue[at]]; e < starts[queue[at] + 1]; e++) {
+                int node = columns[e];
                 if (visits[node] != visit) {
-                    visits[node] = visit;
-                    queue[end++] = node;
+                    long onward = 0;
+                    for (int f = starts[node]; f < starts[node + 1]; f++) {
+                        onward += visits[columns[f]] == visit ? 0 : 1;
+                    }
+                    keys[count++] = onward << 32 | node;
                 }
+            }
+            Arrays.sort(keys, 0, count);
+            for (int k = 0; k < count; k++) {
+                visits[(int) keys[k]] = visit;
+                queue[end++] = (int) keys[k];
             }
         }
         return end;

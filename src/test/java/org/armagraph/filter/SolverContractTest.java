@@ -48,6 +48,9 @@ class SolverContractTest {
         shifts.put("directed", Shift.of(TestGraphs.nearest(40)));
         shifts.put("directed laplacian", Shift.of(TestGraphs.nearest(40), Shift.Kind.LAPLACIAN));
         shifts.put("directed cycle", Shift.of(TestGraphs.of(24, 24, e -> e, e -> (e + 1) % 24, 1)));
+        shifts.put(
+                "far from normal",
+                Shift.of(TestGraphs.of(120, 121, e -> e < 119 ? e + 1 : e - 119, e -> e < 119 ? 0 : 120 - e, 1)));
         shifts.put("acyclic", Shift.of(river));
         shifts.put("acyclic normalised", Shift.of(river, Shift.Kind.NORMALIZED_LAPLACIAN));
         shifts.put(
@@ -72,6 +75,7 @@ class SolverContractTest {
     private static Map<String, double[][]> filters() {
         Map<String, double[][]> filters = new LinkedHashMap<>();
         filters.put("fir", new double[][] {{2}, {1, -2, 0.5, 3}});
+        filters.put("long fir", new double[][] {{1}, new Random(1).doubles(25).toArray()});
         filters.put("one pole", new double[][] {{1.01, 1}, {0.01}});
         filters.put("complex poles", new double[][] {{1.7, 0.9, 1}, {1, 1, -1, 0.3, 2}});
         filters.put("remote pole", new double[][] {{1.2, 1, 1e-9}, {1, 2, 3, 4}});
@@ -112,9 +116,7 @@ class SolverContractTest {
                         .isLessThan(TOLERANCE);
             } catch (BadInputException refusal) {
                 assertThat(solver).as("%s: %s", name, refusal).isEqualTo(Solver.CHEBYSHEV);
-                assertThat(!shift.isSymmetric() || filter.poleOn(domain).isPresent())
-                        .as(name)
-                        .isTrue();
+                assertThat(filter.poleOn(domain)).as(name).isPresent();
             }
         }
     }
@@ -308,6 +310,15 @@ class SolverContractTest {
                 .isLessThan(TOLERANCE);
         assertThatThrownBy(() -> planner(shift, Solver.AUTO).plan(Response.parse("tikhonov:1e5")))
                 .hasMessageContaining("Raise --tolerance");
+    }
+
+    @Test
+    void refusesAShiftWhosePowersWouldDrownTheResult() {
+        Graph chain = Graph.directed(
+                6, new int[] {0, 0, 1, 2, 3, 4}, new int[] {0, 1, 2, 3, 4, 5}, new double[] {1e-3, 1, 1, 1, 1, 1});
+        assertThatThrownBy(() -> planner(Shift.of(chain), Solver.AUTO))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageContaining("another --shift");
     }
 
     @Test
