@@ -34,6 +34,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             ReproduceCommand.class,
             SweepCommand.class,
             GenerateCommand.class,
+            ReportCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Main {

@@ -221,7 +221,7 @@ public final class Filter {
         TimeType clock = signals.format().timeType();
         if (filled == null
                 && signals.readings() < signals.steps() * signals.nodes().size()) {
-            throw new BadInputException(Phase.run(
+            throw new BadInputException(Signals.described(
                     signals.spark(),
                     "finding the first gap",
                     () -> blocks.values()

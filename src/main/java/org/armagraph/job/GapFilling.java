@@ -57,7 +57,7 @@ record GapFilling(Spans spans, JavaPairRDD<BlockKey, Block> blocks, long filled,
         Spans spans = snapshotSpans(signals);
         JavaPairRDD<BlockKey, Block> blocks = input.blocks(spans);
         Broadcast<GraphPrior> shared = input.broadcast(prior);
-        long[] counts = Phase.run(
+        long[] counts = Signals.described(
                 signals.spark(),
                 "counting gaps",
                 () -> blocks.values()
@@ -94,7 +94,7 @@ record GapFilling(Spans spans, JavaPairRDD<BlockKey, Block> blocks, long filled,
         int nodes = input.graph().size();
         JavaPairRDD<BlockKey, Block> blocks = input.blocks(spans);
         double magnitude = Math.max(-signals.min(), signals.max());
-        Moments moments = Phase.run(
+        Moments moments = Signals.described(
                 signals.spark(),
                 "measuring the nodes",
                 () -> Sums.inOrder(
@@ -153,7 +153,7 @@ record GapFilling(Spans spans, JavaPairRDD<BlockKey, Block> blocks, long filled,
             });
             return List.<double[][][]>of(sums).iterator();
         });
-        double[][][] sums = Phase.run(
+        double[][][] sums = Signals.described(
                 input.signals().spark(),
                 "comparing the nodes",
                 () -> Sums.inOrder(parts, (one, other) -> {
@@ -183,7 +183,7 @@ record GapFilling(Spans spans, JavaPairRDD<BlockKey, Block> blocks, long filled,
             int overlap) {
         JointPrior[] small =
                 Arrays.stream(candidates).map(prior -> prior.select(patch)).toArray(JointPrior[]::new);
-        return Phase.run(
+        return Signals.described(
                 input.signals().spark(),
                 "choosing weights on held-out readings",
                 () -> blocks.mapToPair(entry -> new Tuple2<>(
@@ -205,7 +205,7 @@ record GapFilling(Spans spans, JavaPairRDD<BlockKey, Block> blocks, long filled,
         Broadcast<Silences> silences = input.broadcast(
                 spans == 1
                         ? Silences.NONE
-                        : Phase.run(
+                        : Signals.described(
                                 input.signals().spark(),
                                 "finding long outages",
                                 () -> Silences.merge(windows.values()

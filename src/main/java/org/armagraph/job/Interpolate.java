@@ -5,7 +5,6 @@ import java.util.function.Consumer;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
@@ -121,14 +120,10 @@ public final class Interpolate {
             notes.accept("The readings lie far from zero, and the normalised Laplacian does not keep an offset, so the"
                     + " filled values will be biased. Use --shift laplacian, or --prior joint.");
         }
-        GapFilling filling;
-        try {
-            filling = laplacian == null
-                    ? GapFilling.joint(input, notes)
-                    : GapFilling.graph(input, new GraphPrior(input.graph(), laplacian, omega));
-        } catch (Exception e) { // Spark throws its checked exception undeclared.
-            throw ArmagraphException.unwrap(e);
-        }
+        GapFilling filling = laplacian == null
+                ? GapFilling.joint(input, notes)
+                : GapFilling.graph(input, new GraphPrior(input.graph(), laplacian, omega));
+
         if (filling.missing() > 0) {
             notes.accept(String.format(
                     Locale.ROOT,

@@ -1,0 +1,110 @@
+package org.armagraph.cli;
+
+import java.io.IOException;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.SparkSession;
+import org.armagraph.BadInputException;
+import org.armagraph.archive.Archive;
+import org.armagraph.experiment.SweepResult;
+import org.armagraph.job.Profiler;
+import org.armagraph.report.ArchiveReport;
+import org.armagraph.report.FilterReport;
+import org.armagraph.report.ReproductionReport;
+import org.armagraph.report.SweepReport;
+import org.armagraph.table.ReadOptions;
+import org.armagraph.table.Signals;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@CommandLine.Command(
+        name = "report",
+        description = "Draw an archive, a filter, a sweep or the reproduction as one HTML page.",
+        footer = {"", "Example:", "  armagraph report --input s.arma --original signals.csv --output s.html"})
+final class ReportCommand extends SparkCommand {
+    private static final String REPRODUCTION = "reproduction.csv";
+
+    @Option(
+            names = "--input",
+            required = true,
+            paramLabel = "PATH",
+            description = "What compress, design, sweep or reproduce wrote.")
+    private String input = "";
+
+    @Option(
+            names = "--original",
+            paramLabel = "TABLE",
+            description = "For an archive: the table that was compressed, to show the errors.")
+    private @Nullable String original;
+
+    @Option(names = "--output", required = true, paramLabel = "FILE", description = "The HTML file.")
+    private String output = "";
+
+    @Option(names = "--overwrite", description = "Replace an existing output.")
+    private boolean overwrite;
+
+    @Mixin
+    private ReadFlags reading;
+
+    /** The page of an archive, compared with its original if there is one. */
+    static String archive(SparkSession spark, String location, @Nullable String original, ReadOptions options) {
+        try (Signals signals = original == null ? null : Signals.read(spark, original, options)) {
+            return ArchiveReport.html(new Path(location).getName(), Profiler.run(spark, location, signals));
+        }
+    }
+
+    @Override
+    void run() {
+        // The extension keeps --overwrite from replacing the very data that is being reported on.
+        if (!output.matches("(?is).+\\.html?")) {
+            throw new BadInputException("--output is '" + output + "'. Name a file that ends in .html.");
+        }
+        Configuration hadoop = hadoop();
+        TextOutput file = new TextOutput(hadoop, output, overwrite);
+        try {
+            file.write(page(hadoop, new Path(input)));
+        } catch (IOException | IllegalArgumentException e) {
+            throw new BadInputException("cannot read '" + input + "': " + e.getMessage(), e);
+        }
+        print("%s: open it in a browser.", output);
+        summarize("output", output);
+    }
+
+    private String page(Configuration hadoop, Path path) throws IOException {
+        FileSystem files = path.getFileSystem(hadoop);
+        String name = files.makeQualified(path).getName();
+        if (!files.exists(path)) {
+            throw new BadInputException(
+                    input + " does not exist. Give what compress, design, sweep or reproduce wrote.");
+        }
+        boolean folder = files.getFileStatus(path).isDirectory();
+        if (folder && Archive.find(hadoop, input) != null) {
+            Archive.requireApart(hadoop, input, output);
+            return archive(spark(), input, original, reading.options());
+        }
+        if (original != null) {
+            throw new BadInputException("--original applies to an archive, and " + input + " is none. Drop it.");
+        }
+        if (folder ? files.exists(new Path(path, SweepResult.FILE)) : name.equals(SweepResult.FILE)) {
+            return SweepReport.html(
+                    name,
+                    SweepResult.read(
+                            hadoop,
+                            folder
+                                    ? input
+                                    : files.makeQualified(path).getParent().toString()));
+        }
+        if (folder ? files.exists(new Path(path, REPRODUCTION)) : name.matches("(?is).*\\.csv")) {
+            return ReproductionReport.html(
+                    name, TextInput.read(folder ? input + "/" + REPRODUCTION : input, "result table"));
+        }
+        if (folder) {
+            throw new BadInputException(input + " holds no archive, " + SweepResult.FILE + " or " + REPRODUCTION
+                    + ". Give what compress, design, sweep or reproduce wrote.");
+        }
+        return FilterReport.html(name, TextInput.read(input, "filter file"));
+    }
+}
