@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Arrays;
+import java.util.Locale;
 import org.armagraph.BadInputException;
 import org.armagraph.graph.Shift;
 
@@ -64,7 +65,11 @@ final class FilterJson {
     }
 
     private static Basis basis(JsonNode json) {
-        String name = json.has("basis") ? json.path("basis").asText() : "monomial";
+        if (json.has("interval") && !json.has("basis")) {
+            throw new BadInputException(
+                    "There is an \"interval\" but no \"basis\". Add \"basis\": \"chebyshev\", or drop it.");
+        }
+        String name = json.has("basis") ? json.path("basis").asText().strip().toLowerCase(Locale.ROOT) : "monomial";
         if (name.equals("chebyshev")) {
             double[] ends = ends(json, "interval");
             return Basis.chebyshev(ends[0], ends[1]);

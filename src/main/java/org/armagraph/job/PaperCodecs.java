@@ -16,6 +16,7 @@ import org.armagraph.codec.SpectralFit;
 import org.armagraph.codec.ValueType;
 import org.armagraph.graph.Graph;
 import org.armagraph.graph.Shift;
+import org.armagraph.linalg.Panels;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the options of the spectral and predictive codecs into a fit over one tile of all nodes. */
@@ -37,7 +38,9 @@ final class PaperCodecs {
     }
 
     static JointShape shape(int nodes) {
-        return new JointShape(nodes, Math.max(1, Math.min(SPAN_STEPS, BLOCK_CELLS / nodes)));
+        int steps = Math.max(1, Math.min(SPAN_STEPS, BLOCK_CELLS / nodes));
+        // Snapshots are solved a panel at a time, and a panel costs the same however few it holds.
+        return new JointShape(nodes, steps < Panels.LANES ? steps : steps - steps % Panels.LANES);
     }
 
     static Fit start(Manifest.Coding coding, Graph graph, ValueType type) {
