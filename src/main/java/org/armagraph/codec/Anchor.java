@@ -8,9 +8,11 @@ enum Anchor {
     /** Zero: counts, rainfall, sunshine. */
     ZERO;
 
+    /** A change that no valid code makes. */
+    static final long NOWHERE = Long.MIN_VALUE;
+
     /** The change from {@code level} that lands on the anchor, where {@code zero} is the level of the value 0. */
     long change(long level, long zero) {
-        // Without an anchor: so far away that no change of a valid code comes near it.
-        return this == PREVIOUS ? 0 : this == ZERO ? zero - level : -1L << 61;
+        return this == PREVIOUS ? 0 : this == ZERO ? zero - level : NOWHERE;
     }
 }

@@ -90,8 +90,8 @@ final class NodeSums {
     /** What turns a scale term's input into this node's units. */
     float scaleFactor(Term term) {
         return switch (term.row()) {
-            case CHANGE, PREDICTION -> 1;
-            case LEVEL -> usualError / (Math.abs((float) zero) + usualError);
+            case CHANGE, RESIDUAL -> 1;
+            case OUTLOOK -> usualError / (Math.abs((float) zero) + usualError);
             default -> usualError;
         };
     }

@@ -54,13 +54,12 @@ final class Regressors {
     /** The terms and, last, the error. Fitting the error rather than the change lets each round refine the last. */
     void addChangeGram(double[] statistics, int at) {
         Term[] terms = wiring.terms();
-        int changes = sweep.rows().own(Row.CHANGE);
-        int predictions = sweep.rows().own(Row.PREDICTION);
+        int residuals = sweep.rows().own(Row.RESIDUAL);
         int scales = sweep.rows().own(Row.SCALE);
         for (int from = 0; from < steps; from += STRETCH) {
             int length = begin(from, terms.length);
             for (int i = 0, t = from; i < STRETCH && t < steps; i++, t++) {
-                float error = data[changes + t] - data[predictions + t];
+                float error = data[residuals + t];
                 float scale = data[scales + t];
                 weights[i] = present(t) ? 1 / (float) Math.sqrt(scale * scale + FLOOR + error * error / FREEDOM) : 0;
                 columns[terms.length * STRIDE + i] = error * weights[i];
@@ -76,9 +75,7 @@ final class Regressors {
     /** The scale terms and, last, the size of the error, all over the expected size: a gamma regression. */
     void addScaleGram(double[] statistics, int at) {
         Term[] terms = wiring.scaleTerms();
-        int predictions = sweep.rows().own(Row.PREDICTION);
         int scales = sweep.rows().own(Row.SCALE);
-        int levels = sweep.rows().own(Row.LEVEL);
         int errors = sweep.rows().own(Row.ERROR);
         for (int from = 0; from < steps; from += STRETCH) {
             int length = begin(from, terms.length);
@@ -88,12 +85,8 @@ final class Regressors {
             column(terms.length, errors + from, sums.usualError(), length);
             for (int k = 0; k < terms.length; k++) {
                 column(k, sums.scaleOffset(terms[k]) + from, sums.scaleFactor(terms[k]), length);
-                for (int i = 0, t = from; k < Wiring.NEAR_SCALE_TERMS && i < length; i++, t++) {
-                    float height = data[levels + t - 1] - (float) sums.zero() + data[predictions + t];
-                    columns[k * STRIDE + i] = Math.abs(
-                            terms[k].row() == Row.LEVEL
-                                    ? height * sums.scaleFactor(terms[k]) * weights[i]
-                                    : columns[k * STRIDE + i]);
+                for (int i = k * STRIDE; k < Wiring.NEAR_SCALE_TERMS && i < k * STRIDE + length; i++) {
+                    columns[i] = Math.abs(columns[i]);
                 }
             }
             kernels.addGram(columns, terms.length + 1, STRIDE, length, statistics, at);

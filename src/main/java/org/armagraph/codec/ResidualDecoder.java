@@ -40,13 +40,12 @@ final class ResidualDecoder {
 
     /** The next change, given what the encoder knew of it. */
     long decode(float predicted, float scale, long anchor) {
-        long position = ResidualEncoder.position(predicted);
+        long position = SymbolTables.position(predicted);
         long center = position >> FRACTION_BITS;
-        int magnitude = SymbolTables.magnitude(scale);
-        int shift = SymbolTables.shift(magnitude);
-        int symbol =
-                symbol(tables.context(magnitude, ResidualEncoder.distance(center, anchor, shift), (int) position & 15));
-        if ((shift | symbol / DIRECT) == 0) {
+        int sizeClass = SymbolTables.classOf(scale);
+        int shift = SymbolTables.shift(sizeClass);
+        int symbol = symbol(tables.context(sizeClass, SymbolTables.distance(center, anchor, shift), position));
+        if (shift == 0 && symbol < DIRECT) {
             return center + ByteSource.unzigzag(symbol);
         }
         return symbol == ANCHORED ? anchor : center + wide(symbol, shift);

@@ -31,17 +31,6 @@ final class ResidualEncoder {
         this.ranges = new int[capacity];
     }
 
-    /** The prediction in sixteenths, plus a half, so that the high bits are its nearest integer. */
-    static long position(float predicted) {
-        return (long) Math.floor(predicted * 16f + 8f);
-    }
-
-    /** How far the prediction is from the anchor, in steps of the symbols and no further than {@code FAR}. */
-    static int distance(long center, long anchor, int shift) {
-        long distance = (center - anchor) >> shift;
-        return distance == (int) distance ? Math.max(-FAR, Math.min(FAR, (int) distance)) : FAR;
-    }
-
     /** Codes the readings of the node that a sweep has just passed. */
     void encode(Sweep node, Anchor anchor) {
         float[] rows = node.rows().data();
@@ -52,31 +41,34 @@ final class ResidualEncoder {
         int first = node.firstCell();
         long zero = node.sums().zero();
         long level = 0;
+        int count = symbols;
         for (int t = 0; t < levels.length; t++) {
             if (states[first + t] == Block.VALUE) {
-                encode(levels[t] - level, rows[predictions + t], rows[scales + t], anchor.change(level, zero));
+                ranges[count++] =
+                        range(levels[t] - level, rows[predictions + t], rows[scales + t], anchor.change(level, zero));
             }
             level = levels[t];
         }
+        symbols = count;
     }
 
-    private void encode(long change, float predicted, float scale, long anchor) {
-        long position = position(predicted);
+    /** Finds the symbol of a change, writes its raw bits and returns its range. */
+    private int range(long change, float predicted, float scale, long anchor) {
+        long position = SymbolTables.position(predicted);
         long center = position >> FRACTION_BITS;
-        int magnitude = SymbolTables.magnitude(scale);
-        int shift = SymbolTables.shift(magnitude);
-        int distance = distance(center, anchor, shift);
-        int context = tables.context(magnitude, distance, (int) position & 15);
-        long residual = change - center + (1L << shift >> 1);
-        long folded = ByteSink.zigzag(residual >> shift);
+        int sizeClass = SymbolTables.classOf(scale);
+        int shift = SymbolTables.shift(sizeClass);
+        int distance = SymbolTables.distance(center, anchor, shift);
+        long folded = ByteSink.zigzag(change - center);
         int symbol = (int) folded;
-        if ((Math.abs(distance) >> 2 | shift) != 0 && change == anchor) {
+        if ((Math.abs(distance) == FAR || shift != 0) && change == anchor) {
             symbol = ANCHORED;
-        } else if (shift != 0 || (folded & -DIRECT) != 0) {
-            symbol = encodeWide(folded);
+        } else if ((shift | (folded & -DIRECT)) != 0) {
+            long residual = change - center + (1L << shift >> 1);
+            symbol = encodeWide(ByteSink.zigzag(residual >> shift));
             write(residual, shift);
         }
-        ranges[symbols++] = tables.use(context, symbol);
+        return tables.use(tables.context(sizeClass, distance, position), symbol);
     }
 
     private int encodeWide(long folded) {

@@ -22,6 +22,10 @@ enum Row {
     LASTING_ERROR,
     ONE,
     PREDICTION,
+    /** The change less its prediction. In a gap, the lasting error stands in. */
+    RESIDUAL,
+    /** How far above the value 0 the level is expected to be, without regard to the last change. */
+    OUTLOOK,
     /** The expected size of the prediction error. */
     SCALE,
     /** The parts of the prediction and the scale that come from other nodes. */

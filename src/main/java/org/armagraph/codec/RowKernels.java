@@ -72,36 +72,14 @@ class RowKernels {
         }
     }
 
-    /** The expected size of an error, from the scale's near terms in their order. */
-    static float scale(
-            float[] weights,
-            float foreign,
-            float seasonal,
-            float change,
-            float lasting,
-            float recent,
-            float predicted,
-            float overZero) {
-        return (foreign
-                        + weights[0] * seasonal
-                        + weights[1] * Math.abs(change)
-                        + weights[2] * lasting
-                        + weights[3] * recent)
-                + (weights[4] * Math.abs(predicted) + weights[5] * Math.abs(overZero + predicted));
-    }
-
-    /** Sets the row of {@link #scale}s from the complete other rows of the node in hand. */
-    void scales(float[] data, Rows rows, NodeSums sums, int pastErrors, int steps) {
+    /** As {@link #combine}, of the absolute values. */
+    void combineSizes(float[] rows, Sum sum, int out, int steps) {
         for (int t = 0; t < steps; t++) {
-            data[rows.own(Row.SCALE) + t] = scale(
-                    sums.nearScale,
-                    data[rows.own(Row.FOREIGN_SCALE) + t],
-                    data[pastErrors + t],
-                    data[rows.own(Row.CHANGE) + t - 1],
-                    data[rows.own(Row.LASTING_ERROR) + t - 1],
-                    data[rows.own(Row.RECENT_ERROR) + t - 1],
-                    data[rows.own(Row.PREDICTION) + t],
-                    data[rows.own(Row.LEVEL) + t - 1] - (float) sums.zero());
+            float total = 0;
+            for (int k = 0; k < sum.size; k++) {
+                total += sum.weights[k] * Math.abs(rows[sum.offsets[k] + t]);
+            }
+            rows[out + t] = total;
         }
     }
 

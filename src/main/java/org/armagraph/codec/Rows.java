@@ -30,8 +30,8 @@ final class Rows {
                         + (long) assignSlots(wiring) * Row.SHARED * sharedStride
                         + RowKernels.OVERRUN)];
         Arrays.fill(data, own(Row.ONE), own(Row.ONE) + steps, 1);
-        data[own(Row.RECENT_ERROR) - 1] = 1;
-        data[own(Row.LASTING_ERROR) - 1] = 1;
+        Arrays.fill(data, own(Row.RECENT_ERROR) - 2, own(Row.RECENT_ERROR), 1);
+        Arrays.fill(data, own(Row.LASTING_ERROR) - 2, own(Row.LASTING_ERROR), 1);
     }
 
     private static int aligned(int floats) {

@@ -44,6 +44,7 @@ final class Sweep {
     private final float[] data;
     private final NodeSums sums;
     private final long[] levels;
+    private final RowKernels.Sum sum = new RowKernels.Sum();
 
     private int node = -1;
     private int averaged;
@@ -153,12 +154,28 @@ final class Sweep {
         for (int from = 0; wiring.period() > 0 && from < steps; from += stretch()) {
             updateSeasons(from, Math.min(steps, from + stretch()));
         }
-        for (int k = 0; k < sums.near.length; k++) {
+        int last = sums.near.length - 1;
+        for (int k = 0; k < last; k++) {
             sums.seasonal.add(sums.offset(wiring.terms()[k]), sums.near[k]);
         }
-        kernels.combine(data, sums.seasonal, rows.own(Row.PREDICTION), 0, steps);
-        recordErrors(rows.own(Row.CHANGE), rows.own(Row.PREDICTION), rows.own(Row.ERROR));
-        kernels.scales(data, rows, sums, rows.own(Row.ERROR) - wiring.errorLag(), steps);
+        int predictions = rows.own(Row.PREDICTION);
+        kernels.combine(data, sums.seasonal, predictions, 0, steps);
+        sum.clear()
+                .add(rows.own(Row.LEVEL) - 2, 1)
+                .add(rows.own(Row.ONE), (float) -sums.zero())
+                .add(predictions, 1);
+        kernels.combine(data, sum, rows.own(Row.OUTLOOK), 0, steps);
+        sum.clear().add(predictions, 1).add(rows.own(Row.CHANGE) - 1, sums.near[last]);
+        kernels.combine(data, sum, predictions, 0, steps);
+        sum.clear().add(rows.own(Row.CHANGE), 1).add(predictions, -1);
+        kernels.combine(data, sum, rows.own(Row.RESIDUAL), 0, steps);
+        recordErrors(
+                rows.own(Row.RESIDUAL), rows.own(Row.ERROR), rows.own(Row.RECENT_ERROR), rows.own(Row.LASTING_ERROR));
+        sum.clear().add(rows.own(Row.FOREIGN_SCALE), 1);
+        for (int k = 0; k < sums.nearScale.length; k++) {
+            sum.add(sums.offset(wiring.scaleTerms()[k]), sums.nearScale[k]);
+        }
+        kernels.combineSizes(data, sum, rows.own(Row.SCALE), steps);
     }
 
     private void recordLevels(int changes, int heights, int trends) {
@@ -174,14 +191,12 @@ final class Sweep {
         }
     }
 
-    private void recordErrors(int changes, int predictions, int errors) {
-        int recents = rows.own(Row.RECENT_ERROR);
-        int lastings = rows.own(Row.LASTING_ERROR);
+    private void recordErrors(int residuals, int errors, int recents, int lastings) {
         float perError = 1 / sums.usualError();
         float recent = 1;
         float lasting = 1;
         for (int t = 0; t < steps; t++) {
-            float error = error(data[changes + t] - data[predictions + t], perError, lasting);
+            float error = error(data[residuals + t], perError, lasting);
             recent = (1 - RECENT_RATE) * recent + RECENT_RATE * error;
             lasting = (1 - LASTING_RATE) * lasting + LASTING_RATE * error;
             data[errors + t] = error;
@@ -224,69 +239,83 @@ final class Sweep {
         int lastings = rows.own(Row.LASTING_ERROR);
         int predictions = rows.own(Row.PREDICTION);
         int foreignScales = rows.own(Row.FOREIGN_SCALE);
-        int scales = rows.own(Row.SCALE);
+        int residuals = rows.own(Row.RESIDUAL);
         int first = firstCell();
         float[] near = sums.near;
         float[] nearScale = sums.nearScale;
         float perError = 1 / sums.usualError();
         long zero = sums.zero();
-        float zeroHeight = (float) zero;
+        float belowZero = (float) -zero;
 
         long level = from == 0 ? 0 : levels[from - 1];
-        float height = data[heights + from - 1];
+        float height2 = data[heights + from - 2];
         float change1 = data[changes + from - 1];
         float change2 = data[changes + from - 2];
         float change3 = data[changes + from - 3];
+        float residual = data[residuals + from - 1];
+        float trend2 = data[trends + from - 2];
         float trend = data[trends + from - 1];
+        float recent2 = data[recents + from - 2];
         float recent = data[recents + from - 1];
+        float lasting2 = data[lastings + from - 2];
         float lasting = data[lastings + from - 1];
         for (int t = from; t < to; t++) {
-            float predicted = data[predictions + t]
+            float early = data[predictions + t]
                     + near[0] * change3
                     + near[1] * change2
-                    + near[2] * change1
-                    + near[3] * height
-                    + near[4] * trend;
-            float scale = RowKernels.scale(
-                    nearScale,
-                    data[foreignScales + t],
-                    data[pastErrors + t],
-                    change1,
-                    lasting,
-                    recent,
-                    predicted,
-                    height - zeroHeight);
+                    + near[2] * height2
+                    + near[3] * trend2;
+            float outlook = height2 + belowZero + early;
+            float predicted = early + near[4] * change1;
+            float scale = data[foreignScales + t]
+                    + nearScale[0] * data[pastErrors + t]
+                    + nearScale[1] * lasting2
+                    + nearScale[2] * recent2
+                    + nearScale[3] * Math.abs(outlook)
+                    + nearScale[4] * Math.abs(change1)
+                    + nearScale[5] * Math.abs(residual);
+            height2 = (float) level;
+            change3 = change2;
+            change2 = change1;
+            trend2 = trend;
+            recent2 = recent;
+            lasting2 = lasting;
             long change;
             float error = lasting;
             if (states[first + t] != Block.VALUE) {
                 change = fill(t, level, predicted) - level;
+                change1 = (float) change;
+                residual = lasting * sums.usualError();
             } else {
                 change = decoder == null
                         ? levels[t] - level
                         : decoder.decode(predicted, scale, anchor.change(level, zero));
-                error = error((float) change - predicted, perError, lasting);
+                change1 = (float) change;
+                residual = change1 - predicted;
+                error = error(residual, perError, lasting);
             }
             level += change;
-            height = (float) level;
-            change3 = change2;
-            change2 = change1;
-            change1 = (float) change;
             trend = TREND_MEMORY * trend + change1;
             recent = (1 - RECENT_RATE) * recent + RECENT_RATE * error;
             lasting = (1 - LASTING_RATE) * lasting + LASTING_RATE * error;
             levels[t] = level;
             data[changes + t] = change1;
-            data[heights + t] = height;
+            data[heights + t] = (float) level;
             data[errors + t] = error;
             data[trends + t] = trend;
             if (decoder == null) {
                 data[recents + t] = recent;
                 data[lastings + t] = lasting;
+                data[residuals + t] = residual;
                 data[predictions + t] = predicted;
-                data[scales + t] = scale;
+                data[rows.own(Row.OUTLOOK) + t] = outlook;
+                data[rows.own(Row.SCALE) + t] = scale;
             }
         }
+        data[residuals + to - 1] = residual;
+        data[recents + to - 2] = recent2;
         data[recents + to - 1] = recent;
+        data[lastings + to - 2] = lasting2;
         data[lastings + to - 1] = lasting;
     }
 
@@ -296,7 +325,7 @@ final class Sweep {
             lowest = Math.min(lowest, levels[scanned]);
             highest = Math.max(highest, levels[scanned]);
         }
-        long change = ResidualEncoder.position(predicted) >> SymbolTables.FRACTION_BITS;
+        long change = SymbolTables.position(predicted) >> SymbolTables.FRACTION_BITS;
         return Math.max(lowest, Math.min(highest, level + change));
     }
 

@@ -34,7 +34,7 @@ final class SymbolTables {
     static final int[] TAILS = {2, 4, 8, 24};
 
     private static final int SYMBOLS = ANCHORED + 1;
-    private static final int STRIDE = 64;
+    private static final int STRIDE = SYMBOLS;
     private static final int LOOKUP_BITS = 8;
     private static final int TOTAL = 1 << PROBABILITY_BITS;
 
@@ -47,19 +47,24 @@ final class SymbolTables {
     /** The first table counts as this many symbols seen. */
     private static final int PRIOR_WEIGHT = 400;
 
-    private static final int FIRST_INTERVAL = 16;
-    private static final int MAX_INTERVAL = 4096;
+    private static final int FIRST_INTERVAL = 48;
+    private static final int MAX_INTERVAL = 8192;
     private static final int MAX_COUNT = 1 << 14;
 
-    private static final char[] CONTEXT_OF = new char[CLASSES << 8];
-    private static final double[] SCALE_OF = new double[CLASSES << 8];
-    private static final double[] OFFSET_OF = new double[CLASSES << 8];
+    /** For the top ten bits of a scale: its first context, the fraction bits that it ignores, and its shift. */
+    private static final int[] CLASS_OF = new int[1 << 10];
+
+    private static final int PLACES = (2 * FAR + 1) << FRACTION_BITS;
+    private static final double[] SCALE_OF = new double[CLASSES * PLACES];
+    private static final double[] OFFSET_OF = new double[CLASSES * PLACES];
     private static final int CONTEXTS = numberContexts();
     private static final AtomicReferenceArray<float[]> PRIORS = new AtomicReferenceArray<>(TAILS.length * CONTEXTS);
 
     private final int tail;
-    private final char[] starts = new char[CONTEXTS * STRIDE];
-    private final char[] counts = new char[CONTEXTS * STRIDE];
+
+    /** For each symbol of each context: its count, the start of its range and the width, in 32, 16 and 16 bits. */
+    private final long[] entries = new long[CONTEXTS * STRIDE];
+
     private final int[] untilRebuild = new int[CONTEXTS];
     private final byte[] lookup;
 
@@ -69,42 +74,60 @@ final class SymbolTables {
         this.lookup = new byte[finding ? CONTEXTS << LOOKUP_BITS : 0];
     }
 
-    /** Numbers the contexts. The wider the distribution, the fewer fractions are worth telling apart. */
+    /** Numbers the contexts. Narrow distributions share a class; wide ones tell fewer fractions apart. */
     private static int numberContexts() {
+        int[] classes = new int[CLASSES];
         int contexts = 0;
-        for (int size = 0; size < CLASSES; size++) {
-            int group = size < 8 ? size & ~3 : size < 16 ? size & ~1 : size;
-            int span = size < 8 ? 4 : size < 16 ? 2 : 1;
-            int fractions = size < 12 ? 16 : size < 16 ? 8 : size < 20 ? 4 : size < 24 ? 2 : 1;
-            int first = size == group ? contexts : CONTEXT_OF[group << 8];
-            for (int place = 0; place < (2 * FAR + 1) << FRACTION_BITS; place++) {
-                int fraction = ((place & 15) * fractions) >> FRACTION_BITS;
-                int context = first + (place >> FRACTION_BITS) * fractions + fraction;
-                CONTEXT_OF[size << 8 | place] = (char) context;
-                int octave = Math.min(size >> 2, UNSHIFTED / 4 - 1);
-                SCALE_OF[context] = Math.scalb(1 + ((group & 3) + span / 2.0) / 4, octave - 4);
-                OFFSET_OF[context] = (fraction + 0.5) / fractions - 0.5;
-                contexts = Math.max(contexts, context + 1);
+        for (int size = 0, span; size < CLASSES; size += span) {
+            span = size < 8 ? 4 : size < 16 ? 2 : 1;
+            int ignored = Math.max(0, Math.min(FRACTION_BITS, size / 4 - 2));
+            Arrays.fill(classes, size, size + span, contexts | ignored << 16);
+            for (int place = 0; place < PLACES; place += 1 << ignored) {
+                SCALE_OF[contexts] =
+                        Math.scalb(1 + (size % 4 + span / 2.0) / 4, Math.min(size / 4, UNSHIFTED / 4 - 1) - 4);
+                OFFSET_OF[contexts++] = (place % 16 + ((1 << ignored) - 1) / 2.0 - 8) / 16;
             }
+        }
+        for (int top = 0; top < CLASS_OF.length; top++) {
+            int quarters = Math.max(0, Math.min(top - 4 * (127 - 4), UNSHIFTED + 4 * MAX_SHIFT - 1));
+            int shift = Math.max(0, (quarters - UNSHIFTED + 4) >> 2);
+            CLASS_OF[top] = classes[shift == 0 ? quarters : UNSHIFTED + quarters % 4] | shift << 24;
         }
         return contexts;
     }
 
-    /** The quarter octave of an expected absolute error, from the bits of its float. */
-    static int magnitude(float scale) {
-        int quarters = (Float.floatToRawIntBits(scale) >> 21) - ((127 - 4) << 2);
-        return Math.max(0, Math.min(quarters, UNSHIFTED + 4 * MAX_SHIFT - 1));
+    /** The class of an expected absolute error, from the bits of its float: four to an octave. */
+    static int classOf(float scale) {
+        return CLASS_OF[(Float.floatToRawIntBits(scale) >>> 21) & (CLASS_OF.length - 1)];
     }
 
-    /** How many low bits of a residual of this magnitude are stored raw. */
-    static int shift(int magnitude) {
-        return Math.max(0, (magnitude - UNSHIFTED + 4) >> 2);
+    /** How many low bits of a residual of this class are stored raw. */
+    static int shift(int sizeClass) {
+        return sizeClass >>> 24;
+    }
+
+    /** The prediction in sixteenths, plus a half, so that the high bits are its nearest integer. */
+    static long position(float predicted) {
+        if (Math.abs(predicted) < 0x1p17f) {
+            // Adding this leaves the rounded sixteenths in the low bits, sooner than a conversion would.
+            return Float.floatToRawIntBits(predicted + 0x1.8p19f) - (Float.floatToRawIntBits(0x1.8p19f) - 8L);
+        }
+        return (long) Math.rint(predicted * 16.0) + 8;
+    }
+
+    /** How far the prediction is from the anchor, in steps of the symbols and no further than {@link #FAR}. */
+    static int distance(long center, long anchor, int shift) {
+        if (anchor == Anchor.NOWHERE) {
+            return FAR;
+        }
+        long distance = shift == 0 ? center - anchor : (center - anchor) >> shift;
+        return distance == (int) distance ? Math.max(-FAR, Math.min(FAR, (int) distance)) : FAR;
     }
 
     /** The context of the next symbol, with its table brought up to date. */
-    int context(int magnitude, int distance, int fraction) {
-        int size = Math.min(magnitude, UNSHIFTED | (magnitude & 3));
-        int context = CONTEXT_OF[size << 8 | (distance + FAR) << FRACTION_BITS | fraction];
+    int context(int sizeClass, int distance, long position) {
+        int place = (distance + FAR) << FRACTION_BITS | ((int) position & 15);
+        int context = (sizeClass & 0xFFFF) + (place >> (sizeClass >> 16));
         if (--untilRebuild[context] < 0) {
             rebuild(context);
         }
@@ -114,18 +137,20 @@ final class SymbolTables {
     /** The symbol whose range holds {@code slot}. */
     int find(int context, int slot) {
         int symbol = lookup[context << LOOKUP_BITS | slot >>> (PROBABILITY_BITS - LOOKUP_BITS)];
-        while (slot >= starts[context * STRIDE + symbol + 1]) {
+        while (slot >= end(context * STRIDE + symbol)) {
             symbol++;
         }
         return symbol;
     }
 
+    private int end(int entry) {
+        int range = (int) entries[entry];
+        return (range >>> 16) + (range & 0xFFFF);
+    }
+
     /** Counts a symbol, and returns the start of its range in the high half and its width in the low half. */
     int use(int context, int symbol) {
-        int at = context * STRIDE + symbol;
-        counts[at]++;
-        int start = starts[at];
-        return start << 16 | (starts[at + 1] - start);
+        return (int) (entries[context * STRIDE + symbol] += 1L << Integer.SIZE);
     }
 
     private void rebuild(int context) {
@@ -137,36 +162,23 @@ final class SymbolTables {
         int base = context * STRIDE;
         int seen = 0;
         for (int symbol = 0; symbol < SYMBOLS; symbol++) {
-            seen += counts[base + symbol];
+            seen += (int) (entries[base + symbol] >>> Integer.SIZE);
         }
         // Every symbol keeps one slot, and the first takes what rounding leaves over.
         float perCount = (float) (TOTAL - SYMBOLS - 1) / (seen + PRIOR_WEIGHT);
-        int start = TOTAL;
         float mass = 0;
-        starts[base + SYMBOLS] = (char) TOTAL;
-        for (int symbol = SYMBOLS - 1; symbol > 0; symbol--) {
-            mass += counts[base + symbol] + PRIOR_WEIGHT * prior[symbol];
-            start = TOTAL - (SYMBOLS - symbol) - (int) (mass * perCount);
-            starts[base + symbol] = (char) start;
+        for (int symbol = SYMBOLS - 1, end = TOTAL; symbol >= 0; symbol--) {
+            int count = (int) (entries[base + symbol] >>> Integer.SIZE);
+            mass += count + PRIOR_WEIGHT * prior[symbol];
+            int start = symbol == 0 ? 0 : TOTAL - (SYMBOLS - symbol) - (int) (mass * perCount);
+            entries[base + symbol] =
+                    (long) (seen > MAX_COUNT ? count / 2 : count) << Integer.SIZE | start << 16 | (end - start);
+            end = start;
         }
-        if (seen > MAX_COUNT) {
-            for (int symbol = 0; symbol < SYMBOLS; symbol++) {
-                counts[base + symbol] = (char) (counts[base + symbol] / 2);
-            }
-        }
-        untilRebuild[context] = Math.min(FIRST_INTERVAL + seen / 2, MAX_INTERVAL);
-        if (lookup.length > 0) {
-            fillLookup(context);
-        }
-    }
-
-    private void fillLookup(int context) {
-        int coarse = PROBABILITY_BITS - LOOKUP_BITS;
-        int from = context << LOOKUP_BITS;
-        int end = from + (1 << LOOKUP_BITS);
-        for (int symbol = 0; from < end; symbol++) {
-            int to = (context << LOOKUP_BITS) + ((starts[context * STRIDE + symbol + 1] + (1 << coarse) - 1) >> coarse);
-            Arrays.fill(lookup, from, to, (byte) symbol);
+        untilRebuild[context] = Math.min(FIRST_INTERVAL + seen, MAX_INTERVAL);
+        for (int symbol = 0, from = 0; lookup.length > 0 && from < 1 << LOOKUP_BITS; symbol++) {
+            int to = 1 + ((end(base + symbol) - 1) >> (PROBABILITY_BITS - LOOKUP_BITS));
+            Arrays.fill(lookup, (context << LOOKUP_BITS) + from, (context << LOOKUP_BITS) + to, (byte) symbol);
             from = to;
         }
     }

@@ -56,9 +56,11 @@ final class Wiring implements Serializable {
 
     private Term[] listTerms(int slots) {
         List<Term> list = new ArrayList<>();
-        add(list, SELF, Row.CHANGE, 3, 2, 1);
-        add(list, SELF, Row.LEVEL, 1);
-        add(list, SELF, Row.TREND, 1);
+        // Only the last of these waits for the reading just before.
+        add(list, SELF, Row.CHANGE, 3, 2);
+        add(list, SELF, Row.LEVEL, 2);
+        add(list, SELF, Row.TREND, 2);
+        add(list, SELF, Row.CHANGE, 1);
         add(list, MEAN, Row.ONE, 0);
         if (period > 0) {
             add(list, SELF, Row.CHANGE, period - 1, period, period + 1, 2 * period);
@@ -91,13 +93,13 @@ final class Wiring implements Serializable {
 
     private Term[] listScaleTerms(int slots) {
         List<Term> list = new ArrayList<>();
-        // The change, the prediction and the predicted level enter by their absolute value.
+        // All of these enter by their absolute value. Only the last two wait for the reading just before.
         add(list, SELF, Row.ERROR, errorLag());
+        add(list, SELF, Row.LASTING_ERROR, 2);
+        add(list, SELF, Row.RECENT_ERROR, 2);
+        add(list, SELF, Row.OUTLOOK, 0);
         add(list, SELF, Row.CHANGE, 1);
-        add(list, SELF, Row.LASTING_ERROR, 1);
-        add(list, SELF, Row.RECENT_ERROR, 1);
-        add(list, SELF, Row.PREDICTION, 0);
-        add(list, SELF, Row.LEVEL, 0);
+        add(list, SELF, Row.RESIDUAL, 1);
         add(list, MEAN, Row.ONE, 0);
         if (slots > 0) {
             add(list, MEAN, Row.ERROR, 0);

@@ -13,47 +13,40 @@ public final class SimdRowKernels extends RowKernels {
             FloatVector.SPECIES_PREFERRED.length() <= 16 ? FloatVector.SPECIES_PREFERRED : FloatVector.SPECIES_512;
     private static final int LANES = FLOATS.length();
 
+    /** One long method on purpose: the JIT does not inline it, and a caller that grew too large would box the vectors. */
     @Override
     void combine(float[] rows, Sum sum, int out, int from, int to) {
         int t = from;
         for (; to - t > 2 * LANES; t += 4 * LANES) {
-            combineFour(rows, sum.offsets, sum.weights, sum.size, out, t);
+            FloatVector a = FloatVector.zero(FLOATS);
+            FloatVector b = FloatVector.zero(FLOATS);
+            FloatVector c = FloatVector.zero(FLOATS);
+            FloatVector d = FloatVector.zero(FLOATS);
+            for (int k = 0; k < sum.size; k++) {
+                FloatVector weight = FloatVector.broadcast(FLOATS, sum.weights[k]);
+                int at = sum.offsets[k] + t;
+                a = a.add(FloatVector.fromArray(FLOATS, rows, at).mul(weight));
+                b = b.add(FloatVector.fromArray(FLOATS, rows, at + LANES).mul(weight));
+                c = c.add(FloatVector.fromArray(FLOATS, rows, at + 2 * LANES).mul(weight));
+                d = d.add(FloatVector.fromArray(FLOATS, rows, at + 3 * LANES).mul(weight));
+            }
+            a.intoArray(rows, out + t);
+            b.intoArray(rows, out + t + LANES);
+            c.intoArray(rows, out + t + 2 * LANES);
+            d.intoArray(rows, out + t + 3 * LANES);
         }
         if (t < to) {
-            combineTwo(rows, sum.offsets, sum.weights, sum.size, out, t);
+            FloatVector a = FloatVector.zero(FLOATS);
+            FloatVector b = FloatVector.zero(FLOATS);
+            for (int k = 0; k < sum.size; k++) {
+                FloatVector weight = FloatVector.broadcast(FLOATS, sum.weights[k]);
+                int at = sum.offsets[k] + t;
+                a = a.add(FloatVector.fromArray(FLOATS, rows, at).mul(weight));
+                b = b.add(FloatVector.fromArray(FLOATS, rows, at + LANES).mul(weight));
+            }
+            a.intoArray(rows, out + t);
+            b.intoArray(rows, out + t + LANES);
         }
-    }
-
-    private static void combineFour(float[] rows, int[] offsets, float[] weights, int size, int out, int t) {
-        FloatVector a = FloatVector.zero(FLOATS);
-        FloatVector b = a;
-        FloatVector c = a;
-        FloatVector d = a;
-        for (int k = 0; k < size; k++) {
-            FloatVector weight = FloatVector.broadcast(FLOATS, weights[k]);
-            int at = offsets[k] + t;
-            a = a.add(FloatVector.fromArray(FLOATS, rows, at).mul(weight));
-            b = b.add(FloatVector.fromArray(FLOATS, rows, at + LANES).mul(weight));
-            c = c.add(FloatVector.fromArray(FLOATS, rows, at + 2 * LANES).mul(weight));
-            d = d.add(FloatVector.fromArray(FLOATS, rows, at + 3 * LANES).mul(weight));
-        }
-        a.intoArray(rows, out + t);
-        b.intoArray(rows, out + t + LANES);
-        c.intoArray(rows, out + t + 2 * LANES);
-        d.intoArray(rows, out + t + 3 * LANES);
-    }
-
-    private static void combineTwo(float[] rows, int[] offsets, float[] weights, int size, int out, int t) {
-        FloatVector a = FloatVector.zero(FLOATS);
-        FloatVector b = a;
-        for (int k = 0; k < size; k++) {
-            FloatVector weight = FloatVector.broadcast(FLOATS, weights[k]);
-            int at = offsets[k] + t;
-            a = a.add(FloatVector.fromArray(FLOATS, rows, at).mul(weight));
-            b = b.add(FloatVector.fromArray(FLOATS, rows, at + LANES).mul(weight));
-        }
-        a.intoArray(rows, out + t);
-        b.intoArray(rows, out + t + LANES);
     }
 
     @Override
@@ -67,43 +60,15 @@ public final class SimdRowKernels extends RowKernels {
     }
 
     @Override
-    void scales(float[] data, Rows rows, NodeSums sums, int pastErrors, int steps) {
-        int foreign = rows.own(Row.FOREIGN_SCALE);
-        int changes = rows.own(Row.CHANGE) - 1;
-        int lastings = rows.own(Row.LASTING_ERROR) - 1;
-        int recents = rows.own(Row.RECENT_ERROR) - 1;
-        int predictions = rows.own(Row.PREDICTION);
-        int heights = rows.own(Row.LEVEL) - 1;
-        int scales = rows.own(Row.SCALE);
-        float[] weights = sums.nearScale;
-        float zero = (float) sums.zero();
+    void combineSizes(float[] rows, Sum sum, int out, int steps) {
         for (int t = 0; t < steps; t += LANES) {
-            FloatVector.fromArray(FLOATS, data, foreign + t)
-                    .add(FloatVector.fromArray(FLOATS, data, pastErrors + t).mul(weights[0]))
-                    .add(FloatVector.fromArray(FLOATS, data, changes + t).abs().mul(weights[1]))
-                    .add(FloatVector.fromArray(FLOATS, data, lastings + t).mul(weights[2]))
-                    .add(FloatVector.fromArray(FLOATS, data, recents + t).mul(weights[3]))
-                    .intoArray(data, scales + t);
-        }
-        addPredictedSizes(data, predictions, heights, zero, weights[4], weights[5], scales, steps);
-    }
-
-    private static void addPredictedSizes(
-            float[] data,
-            int predictions,
-            int heights,
-            float zero,
-            float ofChange,
-            float ofLevel,
-            int scales,
-            int steps) {
-        for (int t = 0; t < steps; t += LANES) {
-            FloatVector predicted = FloatVector.fromArray(FLOATS, data, predictions + t);
-            FloatVector level =
-                    FloatVector.fromArray(FLOATS, data, heights + t).sub(zero).add(predicted);
-            FloatVector.fromArray(FLOATS, data, scales + t)
-                    .add(predicted.abs().mul(ofChange).add(level.abs().mul(ofLevel)))
-                    .intoArray(data, scales + t);
+            FloatVector total = FloatVector.zero(FLOATS);
+            for (int k = 0; k < sum.size; k++) {
+                total = total.add(FloatVector.fromArray(FLOATS, rows, sum.offsets[k] + t)
+                        .abs()
+                        .mul(sum.weights[k]));
+            }
+            total.intoArray(rows, out + t);
         }
     }
 
