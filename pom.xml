@@ -176,7 +176,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>-Xmx3g @conf/jvm.options</argLine>
+          <!-- Unit tests take the pure-Java LAPACK of a fresh machine; the *IT tests take a native one if it is there. -->
+          <argLine>-Xmx3g @conf/jvm.options -Ddev.ludovic.netlib.blas.nativeLib=none -Ddev.ludovic.netlib.lapack.nativeLib=none</argLine>
           <excludes>
             <exclude>**/jmh_generated/**</exclude>
           </excludes>

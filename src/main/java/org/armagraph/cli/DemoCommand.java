@@ -68,6 +68,10 @@ final class DemoCommand extends SparkCommand {
                 .archive();
         double largestError = Verify.of(archive).against(spark(), signals).largestError();
 
+        Path report = new Path(folder, "report.html");
+        new TextOutput(hadoop, report.toString(), false)
+                .write(ReportCommand.archive(spark(), archive, signals, ReadOptions.defaults()));
+
         double ratio = (double) parquetBytes / info.bytes();
         print("%,d temperature readings from %d sensors", info.values(), info.nodes());
         print(
@@ -77,7 +81,9 @@ final class DemoCommand extends SparkCommand {
                 "  armagraph      %,9d bytes  %5.2f bits each, %.1f times smaller",
                 info.bytes(), 8.0 * info.bytes() / info.values(), ratio);
         print("  largest error  %9.4g        verified against a bound of %s", largestError, maxError);
-        print("Files: %s", output == null ? folder.toUri().getPath() : output);
+        print(
+                "The report, beside the other files: %s",
+                output == null ? report.toUri().getPath() : report);
         summarize("archive", info);
         summarize("parquetBytes", parquetBytes);
         summarize("largestError", largestError);

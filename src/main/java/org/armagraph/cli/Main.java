@@ -121,6 +121,11 @@ public final class Main {
             String cause = String.valueOf(usage.getMessage()).replaceAll("\\R", " ");
             return cause.replaceFirst("^Error: ", "") + "." + guess + " See '" + help + "'.";
         }
+        if (root instanceof UnsupportedOperationException
+                && String.valueOf(root.getMessage()).contains("getSubject")) {
+            return "the Hadoop in this Spark does not run on Java "
+                    + Runtime.version().feature() + ". Set JAVA_HOME to Java 17 or 21.";
+        }
         if (root instanceof OutOfMemoryError) {
             return "out of memory. Raise the heap: ARMAGRAPH_OPTS=-Xmx8g for the launcher, or --driver-memory and"
                     + " --executor-memory for spark-submit.";
