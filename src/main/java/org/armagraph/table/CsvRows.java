@@ -131,7 +131,8 @@ final class CsvRows implements Closeable {
         List<String> filled =
                 cells.names().stream().filter(cell -> !cell.isEmpty()).toList();
         boolean startsAsTime = key >= 0 && cells.get(key).matches("(?s)[-+]?\\d.*");
-        String opening = Cells.isSpaced(csv.delimiter()) ? String.join(" ", filled) : filled.get(0);
+        String whole = Cells.isSpaced(csv.delimiter()) ? String.join(" ", filled) : filled.get(0);
+        String opening = whole.substring(0, Math.min(whole.length(), 200));
         if (isTotal(cells) || (FOOTER.matcher(opening).matches() && !(key > 0 && startsAsTime))) {
             return true;
         }

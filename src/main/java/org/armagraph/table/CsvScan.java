@@ -22,8 +22,7 @@ final class CsvScan implements Packer.Scan {
 
     private final Function<Cells, @Nullable String> readTime = this::readTime;
     private final RepeatedHours repeatedHours = new RepeatedHours();
-    private char[] lastId = {};
-    private int lastNode = -1;
+    private final IdCache ids = new IdCache();
 
     CsvScan(Packer packer, Configuration hadoop, CsvFile csv, SignalColumns columns, long from, long to)
             throws IOException {
@@ -114,12 +113,7 @@ final class CsvScan implements Packer.Scan {
     }
 
     private int node(Cells cells, int column) {
-        if (lastNode < 0
-                || !Arrays.equals(lastId, 0, lastId.length, cells.text, cells.start(column), cells.end(column))) {
-            lastNode = packer.node(cells.name(column));
-            lastId = Arrays.copyOfRange(cells.text, cells.start(column), cells.end(column));
-        }
-        return lastNode;
+        return ids.node(cells.text, cells.start(column), cells.end(column), () -> packer.node(cells.name(column)));
     }
 
     private long instant(int node) {

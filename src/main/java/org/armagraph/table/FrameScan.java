@@ -1,12 +1,12 @@
 package org.armagraph.table;
 
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
@@ -18,7 +18,6 @@ import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
-import org.apache.spark.unsafe.types.UTF8String;
 import org.armagraph.BadInputException;
 import org.armagraph.codec.ValueType;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +47,7 @@ final class FrameScan implements Packer.Scan {
     private final @Nullable TimeType timeType;
     private final NodeType nodeType;
     private final int[] wideNodes;
-    private final Map<Object, Integer> knownIds = new HashMap<>();
+    private final IdCache ids = new IdCache();
 
     private FrameScan(Packer packer, Iterator<InternalRow> source, SignalColumns columns, DataType[] types) {
         this.packer = packer;
@@ -183,13 +182,12 @@ final class FrameScan implements Packer.Scan {
         if (row.isNullAt(column)) {
             throw Packer.noNode();
         }
-        Object id = row.get(column, types[column]);
-        Integer known = knownIds.get(id);
-        if (known == null) {
-            known = packer.node(text(row, column));
-            knownIds.put(id instanceof UTF8String shared ? shared.copy() : id, known);
+        IntSupplier resolve = () -> packer.node(text(row, column));
+        ValueType type = numbers[column];
+        if (type == null) {
+            return ids.node(row.getUTF8String(column).getByteBuffer(), resolve);
         }
-        return known;
+        return nodeType == NodeType.STRING ? resolve.getAsInt() : ids.node(integer(row, column, type), resolve);
     }
 
     private void value(InternalRow row, int column, int added) {

@@ -1,5 +1,6 @@
 package org.armagraph.table;
 
+import com.fasterxml.jackson.core.io.NumberInput;
 import java.math.BigInteger;
 import java.util.HashSet;
 import java.util.Locale;
@@ -92,7 +93,7 @@ final class NumberParser {
         return true;
     }
 
-    /** Up to 15 digits around one mark. Both they and the power of ten are exact, so one division rounds correctly. */
+    /** Digits around one mark. Up to 15 of them and the power of ten are exact, so one division rounds correctly. */
     private boolean parsePlain(char[] text, int from, int to, Readings out, int row) {
         int first = text[from] == '-' ? from + 1 : from;
         int mark = -1;
@@ -108,6 +109,10 @@ final class NumberParser {
             }
         }
         int count = to - first - (mark < 0 ? 0 : 1);
+        if (count > 15 && count < 40 && mark >= 0 && text[mark] == '.') {
+            clues.see(Clue.DECIMAL_POINT, text, from, to);
+            return store(new String(text, from, to - from), out, row);
+        }
         if (count == 0 || count > 15) {
             return false;
         }
@@ -178,7 +183,7 @@ final class NumberParser {
 
     private boolean store(String plain, Readings out, int row) {
         clues.see(Clue.NOT_LONG, plain);
-        out.set(row, Double.parseDouble(plain));
+        out.set(row, NumberInput.parseDouble(plain, true));
         return out.isFinite(row);
     }
 

@@ -50,6 +50,9 @@ final class Packer extends Producer<Chunk> implements Closeable {
     final TimeParser times;
     final NumberParser numbers;
 
+    /** For ids that have overflowed a Parquet dictionary, across all the row groups of the partition. */
+    final IdCache parquetIds = new IdCache();
+
     private final Iterator<Part> parts;
     private final long order;
     private final List<String> newNodes = new ArrayList<>();

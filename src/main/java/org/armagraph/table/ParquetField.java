@@ -5,14 +5,9 @@ import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Locale;
-import java.util.Objects;
 import org.apache.parquet.column.ColumnDescriptor;
-import org.apache.parquet.column.ColumnReader;
-import org.apache.parquet.column.Dictionary;
-import org.apache.parquet.column.impl.ColumnReaderImpl;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.io.api.Binary;
-import org.apache.parquet.io.api.PrimitiveConverter;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DateLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
@@ -28,7 +23,6 @@ import org.jspecify.annotations.Nullable;
 /** A top-level column of a Parquet file: what its type means here, and how to read its values. */
 final class ParquetField {
     private static final long JULIAN_DAY_OF_1970 = 2_440_588;
-    private static final PrimitiveConverter UNUSED = new PrimitiveConverter() {};
 
     final Type type;
 
@@ -95,63 +89,52 @@ final class ParquetField {
         return new Cursor(group, physical);
     }
 
-    /** Reads a column from its first row to its last. Each method that returns or stores a value moves on. */
+    /** Reads a column from its first row to its last. */
     final class Cursor {
-        private final PageReadStore group;
+        private final ParquetValues source;
         private final PrimitiveTypeName storage;
-        private final ColumnDescriptor column =
-                new MessageType("row", type).getColumns().get(0);
-        private final int present = column.getMaxDefinitionLevel();
-        private @Nullable ColumnReader opened;
-        private @Nullable Ids ids;
+
+        /** For node ids: the number of each dictionary entry plus one, or 0 until a row uses it. */
+        private int[] known = {};
 
         private Cursor(PageReadStore group, PrimitiveTypeName storage) {
-            this.group = group;
+            ColumnDescriptor column = new MessageType("row", type).getColumns().get(0);
+            this.source = new ParquetValues(column, group.getPageReader(column));
             this.storage = storage;
         }
 
-        private ColumnReader reader() {
-            if (opened == null) {
-                opened = new ColumnReaderImpl(column, group.getPageReader(column), ids == null ? UNUSED : ids, null);
-            }
-            return opened;
-        }
-
-        /** The next value as text, which is empty for null. */
+        /** The next row's text or number, as text, which is empty for null. */
         String text() {
-            ColumnReader reader = reader();
-            String text = reader.getCurrentDefinitionLevel() < present
-                    ? ""
-                    : isText()
-                            ? reader.getBinary().toStringUsingUTF8()
-                            : switch (storage) {
-                                case DOUBLE -> NumberText.of(reader.getDouble());
-                                case FLOAT -> NumberText.of((double) reader.getFloat());
-                                case BOOLEAN -> String.valueOf(reader.getBoolean());
-                                default -> decimal(reader).toPlainString();
-                            };
-            reader.consume();
-            return text;
+            return source.next() ? takeText() : "";
         }
 
-        private long integer(ColumnReader reader) {
+        private String takeText() {
+            return isText()
+                    ? source.takeBinary().toStringUsingUTF8()
+                    : switch (storage) {
+                        case DOUBLE -> NumberText.of(source.takeDouble());
+                        case FLOAT -> NumberText.of((double) source.takeFloat());
+                        default -> takeDecimal().toPlainString();
+                    };
+        }
+
+        private long takeInteger() {
             return storage == PrimitiveTypeName.INT64
-                    ? reader.getLong()
-                    : unsigned ? Integer.toUnsignedLong(reader.getInteger()) : reader.getInteger();
+                    ? source.takeLong()
+                    : unsigned ? Integer.toUnsignedLong(source.takeInt()) : source.takeInt();
         }
 
-        private BigDecimal decimal(ColumnReader reader) {
+        private BigDecimal takeDecimal() {
             int scale = logical instanceof DecimalLogicalTypeAnnotation decimal ? decimal.getScale() : 0;
             if (storage != PrimitiveTypeName.INT32 && storage != PrimitiveTypeName.INT64) {
-                return new BigDecimal(new BigInteger(reader.getBinary().getBytes()), scale);
+                return new BigDecimal(new BigInteger(source.takeBinary().getBytes()), scale);
             }
-            long digits = integer(reader);
+            long digits = takeInteger();
             return unsigned ? new BigDecimal(Long.toUnsignedString(digits)) : BigDecimal.valueOf(digits, scale);
         }
 
         /** Reads steps, days, or timestamps in the packer's unit. */
         void times(long[] out, int from, int to, Packer packer) {
-            ColumnReader reader = reader();
             long wanted = packer.conventions.unit() == TimeType.LOCAL_NANOS ? 1 : 1000;
             long stored = logical instanceof TimestampLogicalTypeAnnotation stamp
                     ? switch (stamp.getUnit()) {
@@ -162,19 +145,25 @@ final class ParquetField {
                     : wanted;
             long factor = stored / wanted;
             boolean nanos = stored == 1 && logical instanceof TimestampLogicalTypeAnnotation;
-            for (int row = from; row < to; row++, reader.consume()) {
-                if (reader.getCurrentDefinitionLevel() < present) {
+            for (int row = from, previousId = -1; row < to; row++) {
+                if (!source.next()) {
                     throw Packer.noTime();
                 }
-                if (storage == PrimitiveTypeName.INT96) {
-                    ByteBuffer bytes = reader.getBinary().toByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
+                int id = source.id();
+                if (id >= 0 && id == previousId) {
+                    source.skipId();
+                    out[row] = out[row - 1];
+                } else if (storage != PrimitiveTypeName.INT96) {
+                    long time = takeInteger();
+                    out[row] = nanos ? scale(time, wanted, packer) : Math.multiplyExact(time, factor);
+                } else {
+                    ByteBuffer bytes = source.takeBinary().toByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
                     long ofDay = scale(bytes.getLong(), wanted, packer);
                     long days = bytes.getInt() - JULIAN_DAY_OF_1970;
-                    out[row] = Math.addExact(Math.multiplyExact(days, TimeType.DATE.nanos() / wanted), ofDay);
-                } else {
-                    long time = integer(reader);
-                    out[row] = nanos ? scale(time, wanted, packer) : Math.multiplyExact(time, factor);
+                    out[row] = Math.addExact(
+                            Math.multiplyExact(days, wanted == 1 ? 86_400_000_000_000L : 86_400_000_000L), ofDay);
                 }
+                previousId = id;
             }
         }
 
@@ -188,93 +177,43 @@ final class ParquetField {
 
         /** Reads node ids as the packer's numbers, looking each dictionary entry up only once. */
         void nodes(int[] out, int from, int to, Packer packer) {
-            if (ids == null) {
-                ids = new Ids(packer);
-            }
-            Ids found = ids;
-            ColumnReader reader = reader();
-            for (int row = from; row < to; row++, reader.consume()) {
-                if (reader.getCurrentDefinitionLevel() < present) {
+            known = known.length > 0 ? known : new int[source.dictionarySize()];
+            for (int row = from; row < to; row++) {
+                if (!source.next()) {
                     throw Packer.noNode();
                 }
-                reader.writeCurrentValueToConverter();
-                out[row] = found.node;
+                int id = source.id();
+                if (id >= 0 && known[id] > 0) {
+                    source.skipId();
+                    out[row] = known[id] - 1;
+                } else if (id < 0 && isText()) {
+                    Binary text = source.takeBinary();
+                    out[row] = packer.parquetIds.node(text.toByteBuffer(), () -> packer.node(text.toStringUsingUTF8()));
+                } else {
+                    out[row] = packer.node(takeText());
+                    if (id >= 0) {
+                        known[id] = out[row] + 1;
+                    }
+                }
             }
         }
 
         /** Reads numbers of the given type into rows. */
         void values(Readings rows, int from, int to, ValueType valueType) {
-            ColumnReader reader = reader();
             ValueType.Kind kind = valueType.kind();
-            for (int row = from; row < to; row++, reader.consume()) {
-                if (reader.getCurrentDefinitionLevel() < present) {
+            for (int row = from; row < to; row++) {
+                if (!source.next()) {
                     rows.setNull(row);
                 } else if (kind == ValueType.Kind.DOUBLE) {
-                    rows.set(row, reader.getDouble());
+                    rows.set(row, source.takeDouble());
                 } else if (kind == ValueType.Kind.FLOAT) {
-                    rows.set(row, reader.getFloat());
+                    rows.set(row, source.takeFloat());
                 } else if (kind == ValueType.Kind.DECIMAL) {
-                    rows.setDecimal(row, decimal(reader));
+                    rows.setDecimal(row, takeDecimal());
                 } else {
-                    rows.setWhole(row, integer(reader));
+                    rows.setWhole(row, takeInteger());
                 }
             }
-        }
-    }
-
-    private final class Ids extends PrimitiveConverter {
-        int node;
-
-        private final Packer packer;
-        private @Nullable Dictionary dictionary;
-
-        /** The number of each dictionary entry plus one, or 0 until a row uses it. */
-        private int[] known = {};
-
-        Ids(Packer packer) {
-            this.packer = packer;
-        }
-
-        @Override
-        public boolean hasDictionarySupport() {
-            return true;
-        }
-
-        @Override
-        public void setDictionary(Dictionary entries) {
-            dictionary = entries;
-            known = new int[entries.getMaxId() + 1];
-        }
-
-        @Override
-        public void addValueFromDictionary(int id) {
-            if (known[id] == 0) {
-                Dictionary entries = Objects.requireNonNull(dictionary);
-                if (isText()) {
-                    addBinary(entries.decodeToBinary(id));
-                } else if (physical == PrimitiveTypeName.INT32) {
-                    addInt(entries.decodeToInt(id));
-                } else {
-                    addLong(entries.decodeToLong(id));
-                }
-                known[id] = node + 1;
-            }
-            node = known[id] - 1;
-        }
-
-        @Override
-        public void addBinary(Binary id) {
-            node = packer.node(id.toStringUsingUTF8());
-        }
-
-        @Override
-        public void addInt(int id) {
-            addLong(unsigned ? Integer.toUnsignedLong(id) : id);
-        }
-
-        @Override
-        public void addLong(long id) {
-            node = packer.node(Long.toString(id));
         }
     }
 }

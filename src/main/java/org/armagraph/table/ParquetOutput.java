@@ -119,8 +119,8 @@ final class ParquetOutput extends WriteSupport<Readings> implements RowShape.Sin
         return switch (value.kind()) {
             case DOUBLE -> Types.optional(PrimitiveTypeName.DOUBLE);
             case FLOAT -> Types.optional(PrimitiveTypeName.FLOAT);
-            case BYTE -> int32.as(LogicalTypeAnnotation.intType(8));
-            case SHORT -> int32.as(LogicalTypeAnnotation.intType(16));
+            case BYTE -> int32.as(LogicalTypeAnnotation.intType(8, true));
+            case SHORT -> int32.as(LogicalTypeAnnotation.intType(16, true));
             case INT -> int32;
             case LONG -> int64;
             case DECIMAL ->

@@ -245,12 +245,8 @@ final class ParquetScan implements Packer.Scan {
             int column = columns.node();
             if (column >= fields.size()) {
                 Arrays.fill(out, from, to, packer.node(text(column)));
-            } else if (isText(column) || nodeType() != NodeType.STRING) {
-                cursor(column).nodes(out, from, to, packer);
             } else {
-                for (int row = from; row < to; row++) {
-                    out[row] = packer.node(text(column));
-                }
+                cursor(column).nodes(out, from, to, packer);
             }
         }
 

@@ -143,6 +143,7 @@ public final class ReadOptions implements Serializable {
         return with(copy -> {
             copy.delimiter = 0;
             copy.headerLine = 0;
+            copy.missing = List.of();
         });
     }
 

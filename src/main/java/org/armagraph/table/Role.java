@@ -18,7 +18,7 @@ enum Role {
             + " vertex vertexid stationcode stationnumber location locationid id numero code variable series"
             + " nodename stationname sensorname name"),
     VALUE("value reading measurement val observation valeur wert valor"),
-    REMARK("remark remarks note notes comment comments"),
+    REMARK("remark remarks note notes comment comments filled"),
     LATITUDE("lat latitude breite breitengrad latitud"),
     LONGITUDE("lon longitude lng long lange langengrad longitud"),
     X("x easting xcoord posx"),

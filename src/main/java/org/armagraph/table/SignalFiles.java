@@ -17,6 +17,9 @@ final class SignalFiles {
     private static final long LEAST_TASK_BYTES = 4 << 20;
     private static final long MOST_TASK_BYTES = 64 << 20;
 
+    /** Several tasks for each core even out row groups and files of unequal size. */
+    private static final long TASKS_PER_CORE = 4;
+
     /** What opening a file costs, as bytes read. */
     private static final long OPENING_BYTES = 1 << 17;
 
@@ -122,8 +125,8 @@ final class SignalFiles {
         long total = files.stream()
                 .mapToLong(piece -> piece.file.length() + OPENING_BYTES)
                 .sum();
-        long rounds = Math.max(1, (total - 1) / (MOST_TASK_BYTES * cores) + 1);
-        return tasks(Math.max(LEAST_TASK_BYTES, total / (rounds * cores) + 1), conventions);
+        long even = total / (TASKS_PER_CORE * cores) + 1;
+        return tasks(Math.max(LEAST_TASK_BYTES, Math.min(MOST_TASK_BYTES, even)), conventions);
     }
 
     List<List<Piece>> tasks(long taskBytes, Conventions conventions) {

@@ -144,6 +144,8 @@ final class TimeParser {
         try {
             if (pattern != null) {
                 byPattern(pattern);
+            } else if (isSmallStep()) {
+                see(Clue.STEP);
             } else if (stamp.scan(text, 0, length)) {
                 byStamp();
             } else {
@@ -164,6 +166,18 @@ final class TimeParser {
 
     private void see(Clue clue) {
         clues.see(clue, text, 0, length);
+    }
+
+    /** Reads the commonest kind of step, which is too short to be anything else, without making an object. */
+    private boolean isSmallStep() {
+        time = 0;
+        for (int i = 0; i < length; i++) {
+            if (i == 7 || text[i] < '0' || text[i] > '9') {
+                return false;
+            }
+            time = 10 * time + text[i] - '0';
+        }
+        return length > 0 && !options.timeFormat.startsWith("epoch");
     }
 
     private void byPattern(DateTimeFormatter formatter) {

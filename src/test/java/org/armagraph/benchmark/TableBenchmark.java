@@ -30,7 +30,7 @@ public final class TableBenchmark {
         int nodes = Integer.parseInt(args[1]);
         SparkSession spark = TestSpark.session();
         spark.sparkContext().setLogLevel("ERROR");
-        spark.conf().set("spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS");
+
         Path folder = Files.createTempDirectory("table-benchmark");
         try {
             for (String order : Arrays.copyOfRange(args, 2, args.length)) {

@@ -9,7 +9,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -170,6 +172,19 @@ class FuzzTest {
             String stamp = TimeType.INSTANT_NANOS.format(nanos);
             assertThat(Instant.parse(stamp)).isEqualTo(Instant.ofEpochSecond(0, nanos));
             assertThat(TimeType.INSTANT_NANOS.parse("--from", stamp)).isEqualTo(nanos);
+        }
+    }
+
+    @Test
+    void theIdCacheAgreesWithAMap() {
+        IdCache cache = new IdCache();
+        Map<String, Integer> map = new HashMap<>();
+        for (int round = 0; round < 200_000; round++) {
+            String id = "0".repeat(random.nextInt(3) * 20) + random.nextInt(40_000);
+            boolean known = map.containsKey(id);
+            int node = map.computeIfAbsent(id, key -> map.size());
+            assertThat(cache.node(StandardCharsets.UTF_8.encode(id), () -> known ? -1 : node))
+                    .isEqualTo(node);
         }
     }
 

@@ -6,11 +6,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
+import org.apache.parquet.column.ParquetProperties.WriterVersion;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.example.data.simple.NanoTime;
 import org.apache.parquet.example.data.simple.SimpleGroup;
@@ -29,12 +32,16 @@ class ParquetInputTest {
     @TempDir
     Path folder;
 
+    private WriterVersion version = WriterVersion.PARQUET_1_0;
+
     private Path write(String name, String columns, int rows, BiConsumer<Group, Integer> fill) throws IOException {
         MessageType schema = MessageTypeParser.parseMessageType("message m {" + columns + "}");
         Path file = folder.resolve(name);
         try (ParquetWriter<Group> writer = ExampleParquetWriter.builder(new LocalOutputFile(file))
                 .withConf(LocalTable.HADOOP)
                 .withType(schema)
+                .withWriterVersion(version)
+                .withPageSize(1000)
                 .withRowGroupSize(20_000L)
                 .withDictionaryPageSize(2000)
                 .withPageRowCountLimit(200)
@@ -85,6 +92,31 @@ class ParquetInputTest {
                 .toList();
         assertThat(LocalTable.read(file, DEFAULTS).cells()).isEqualTo(expected);
         assertThat(LocalTable.read(file, DEFAULTS, 10_000).cells()).isEqualTo(expected);
+    }
+
+    @Test
+    void runsNullsAndEveryPageKindDecodeToWhatWasWritten() throws IOException {
+        Random random = new Random(2);
+        for (int round = 0; round < 16; round++) {
+            version = round % 2 == 0 ? WriterVersion.PARQUET_1_0 : WriterVersion.PARQUET_2_0;
+            int distinct = 1 << (round / 2 * 2);
+            List<String> expected = new ArrayList<>();
+            int[] current = new int[2];
+            Path file = write(
+                    "f" + round, "required int64 time; required int64 node; optional double value;", 3001, (row, i) -> {
+                        if (random.nextInt(i % 600 < 300 ? 30 : 1) == 0) {
+                            current[0] = random.nextInt(distinct);
+                            current[1] = random.nextInt(4);
+                        }
+                        boolean absent = current[1] == 0 || (i > 1000 && i < 1500);
+                        row.append("time", i / 3L).append("node", (long) current[0]);
+                        if (!absent) {
+                            row.append("value", current[0] + 0.5);
+                        }
+                        expected.add(i / 3 + " " + current[0] + "=" + (absent ? "" : current[0] + ".5"));
+                    });
+            assertThat(LocalTable.read(file, DEFAULTS).cells()).isEqualTo(expected);
+        }
     }
 
     @Test

@@ -211,6 +211,16 @@ class SignalsTest {
     }
 
     @Test
+    void networksComeFromDataFramesToo() {
+        Dataset<Row> nodes = spark.sql("VALUES (7, 0.0, 1.234), (8, 1.0, 0.0), (9, 5.0, 0.0) AS t(id, x, y)");
+        Dataset<Row> edges = spark.sql("VALUES (7, 9, 1.234D) AS t(src, dst, weight)");
+        assertThat(Network.ofNodes(nodes).neighbors(1).graph().edges()).isEqualTo(2);
+        Network both = Network.of(nodes, edges);
+        assertThat(both.ids()).containsExactly("7", "8", "9");
+        assertThat(both.graph().adjacency().entry(0, 2)).isEqualTo(1.234);
+    }
+
+    @Test
     void nanosecondsAreKept() throws IOException {
         String text = "time,a\n2020-01-01T00:00:00.000000001Z,1\n2020-01-01T00:00:00.000000002Z,1\n";
         String out = folder.resolve("nanos").toString();
