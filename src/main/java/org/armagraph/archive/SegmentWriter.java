@@ -15,6 +15,7 @@ import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
 import org.armagraph.codec.Codec;
 import org.armagraph.codec.FrameCoder;
+import org.armagraph.codec.GridSurvey;
 import org.armagraph.codec.ValueType;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
@@ -34,17 +35,31 @@ public record SegmentWriter(Commit commit, @Nullable ValueType measured) impleme
     private record Written(int span, long first, long last, StoredFile file, Segment.Entry entry, Errors errors)
             implements Serializable {}
 
+    /** A written segment, and a survey of all of its readings. */
+    public record Result(Segment segment, GridSurvey survey) {}
+
+    /** What tasks report. It is no record because it passes through the user's serializer. */
+    private static final class Report implements Serializable {
+        final List<Sealed<Written>> blocks = new ArrayList<>();
+        GridSurvey survey = GridSurvey.of(new Block(new long[1], 1));
+
+        Report merge(Report other) {
+            blocks.addAll(other.blocks);
+            survey = survey.merge(other.survey);
+            return this;
+        }
+    }
+
     /** Writes the blocks, whose keys index {@code tiles} and {@code codecs}, and whose spans do not overlap in time. */
-    public Segment write(
+    public Result write(
             JavaPairRDD<BlockKey, Block> blocks, List<int[]> tiles, List<Sealed<Codec>> codecs, byte[] grid) {
         Broadcast<List<Sealed<Codec>>> shared =
                 JavaSparkContext.fromSparkContext(blocks.context()).broadcast(new ArrayList<>(codecs));
-        List<Written> written = blocks
-                .mapPartitions(partition -> List.of(new Sealed<>(writePartition(partition, shared.value())))
-                        .iterator())
-                .collect()
-                .stream()
-                .flatMap(task -> task.open().stream())
+        Report report = blocks.mapPartitions(partition ->
+                        List.of(writePartition(partition, shared.value())).iterator())
+                .reduce(Report::merge);
+        List<Written> written = report.blocks.stream()
+                .map(Sealed::open)
                 .sorted(Comparator.comparingInt(Written::span).thenComparingInt(block -> block.entry.tile()))
                 .toList();
         shared.unpersist();
@@ -63,16 +78,17 @@ public record SegmentWriter(Commit commit, @Nullable ValueType measured) impleme
             LongSummaryStatistics times = spans.getOrDefault(block.span, new LongSummaryStatistics());
             refs.add(new BlockRef(modelFile, block.file, times.getMin(), times.getMax(), block.entry));
         }
-        return Segment.of(
+        Segment segment = Segment.of(
                 modelFile,
                 models.stream().mapToLong(model -> model.coefficients().length).sum(),
                 grid,
                 measured == null ? null : written.stream().map(Written::errors).reduce(Errors.NONE, Errors::plus),
                 refs);
+        return new Result(segment, report.survey);
     }
 
-    private List<Written> writePartition(Iterator<Tuple2<BlockKey, Block>> blocks, List<Sealed<Codec>> codecs) {
-        List<Written> written = new ArrayList<>();
+    private Report writePartition(Iterator<Tuple2<BlockKey, Block>> blocks, List<Sealed<Codec>> codecs) {
+        Report report = new Report();
         while (blocks.hasNext()) {
             List<Coded> batch = new ArrayList<>();
             for (long bytes = 0; bytes < FILE_BYTES && blocks.hasNext(); ) {
@@ -80,6 +96,7 @@ public record SegmentWriter(Commit commit, @Nullable ValueType measured) impleme
                 Coded coded =
                         code(next._1(), next._2(), codecs.get(next._1().tile()).open());
                 batch.add(coded);
+                report.survey = report.survey.merge(GridSurvey.of(next._2()));
                 bytes += coded.row.frame().length + coded.row.payload().length;
             }
             StoredFile file = commit.write(
@@ -89,10 +106,11 @@ public record SegmentWriter(Commit commit, @Nullable ValueType measured) impleme
                 BlockRow row = coded.row;
                 Segment.Entry entry =
                         new Segment.Entry(row.tile(), 0, i, coded.steps, coded.readings, row.payload().length);
-                written.add(new Written(coded.span, row.firstTime(), row.lastTime(), file, entry, coded.errors));
+                report.blocks.add(new Sealed<>(
+                        new Written(coded.span, row.firstTime(), row.lastTime(), file, entry, coded.errors)));
             }
         }
-        return written;
+        return report;
     }
 
     private Coded code(BlockKey key, Block block, Codec codec) {

@@ -18,6 +18,7 @@ import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
 import org.armagraph.archive.Archive;
+import org.armagraph.archive.ArchiveChangedException;
 import org.armagraph.archive.Commit;
 import org.armagraph.archive.Manifest;
 import org.armagraph.archive.Segment;
@@ -40,6 +41,8 @@ import org.slf4j.LoggerFactory;
  */
 @PublicApi
 public final class Compress {
+    private static final int APPEND_ATTEMPTS = 3;
+
     private final String location;
     private Mode mode = Mode.CREATE;
     private @Nullable Double maxError;
@@ -177,7 +180,11 @@ public final class Compress {
     }
 
     private @Nullable Archive base(Configuration hadoop) {
-        return mode == Mode.APPEND || mode == Mode.REPLACE ? Archive.find(hadoop, location) : null;
+        return appends() ? Archive.find(hadoop, location) : null;
+    }
+
+    private boolean appends() {
+        return mode == Mode.APPEND || mode == Mode.REPLACE;
     }
 
     /** Checks the options, and starts the commit, which so far has written nothing. */
@@ -256,6 +263,19 @@ public final class Compress {
     /** Compresses a table that has been read already, and leaves it open. */
     @Internal
     public Result run(Signals signals) {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return attempt(signals);
+            } catch (ArchiveChangedException e) {
+                if (!appends() || attempt == APPEND_ATTEMPTS) {
+                    throw e;
+                }
+                notes.accept("Another writer changed " + location + ". Appending to its version.");
+            }
+        }
+    }
+
+    private Result attempt(Signals signals) {
         Configuration hadoop = signals.spark().sparkContext().hadoopConfiguration();
         Archive base = base(hadoop);
         try (Commit commit = begin(hadoop, base);

@@ -6,7 +6,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.spark.HashPartitioner;
@@ -27,7 +29,6 @@ import org.armagraph.codec.Fit;
 import org.armagraph.codec.Grid;
 import org.armagraph.codec.JointFit;
 import org.armagraph.codec.JointShape;
-import org.armagraph.codec.ValueType;
 import org.armagraph.graph.Graph;
 import org.armagraph.table.Signals;
 import org.armagraph.table.Spans;
@@ -85,13 +86,15 @@ record Encoder(
         List<int[]> tiles = Tiling.of(whole, clocks, shape.tileNodes());
 
         // The sampled spans are built once and kept for the fit. The others are built only to be coded.
-        Spans spans = cut(signals.spans(shape.spanSteps()), signals, fences);
-        int[] sampled = JointShape.sampledSpans(spans.count());
-        int[] others = IntStream.range(0, spans.count())
-                .filter(span -> Arrays.binarySearch(sampled, span) < 0)
-                .toArray();
+        Spans even = signals.spans(shape.spanSteps());
+        Spans spans = cut(even, signals, fences);
+        int[] chosen = JointShape.sampledSpans(even.count(), tiles.size());
+        IntPredicate isSampled = span -> Arrays.binarySearch(chosen, even.indexOf(spans.start(span))) >= 0;
+        int[] sampled = IntStream.range(0, spans.count()).filter(isSampled).toArray();
+        int[] others =
+                IntStream.range(0, spans.count()).filter(isSampled.negate()).toArray();
         List<int[]> tableTiles = renumbered(tiles, columns);
-        long sampledRows = signals.rows() / spans.count() * sampled.length;
+        long sampledRows = signals.rows() / even.count() * chosen.length;
         JavaPairRDD<BlockKey, Block> sample = blocks(signals, tableTiles, spans.only(sampled))
                 .persist(sampledRows <= ROWS_IN_MEMORY ? StorageLevel.MEMORY_AND_DISK() : StorageLevel.DISK_ONLY());
         try {
@@ -100,26 +103,49 @@ record Encoder(
             SparkSession spark = signals.spark();
             Fitting fitting =
                     Signals.described(spark, "sampling the readings", () -> new Fitting(sample, all, tiles.size()));
-            ValueType type = format.valueType();
-            double bound = Objects.requireNonNullElse(coding.maxError(), 0.0);
-            Grid stored = inherited.length == 0 ? null : Grid.fromBytes(inherited);
-            Grid grid = isJoint() ? fitting.survey().choose(type, bound, stored) : null;
-            IntFunction<Fit> start = tile -> grid == null
-                    ? PaperCodecs.start(coding, whole, type)
-                    : JointFit.start(whole.select(tiles.get(tile)), grid, bound, effort());
-            List<Sealed<Codec>> codecs = Signals.described(spark, "fitting the model", () -> fitting.fit(start));
-
-            List<int[]> storedTiles = renumbered(tiles, nodes);
+            Work work = new Work(spark, all, fitting, renumbered(tiles, nodes));
+            Coded coded = isJoint()
+                    ? codeJointly(work, tile -> whole.select(tiles.get(tile)), inherited)
+                    : code(work, tile -> PaperCodecs.start(coding, whole, format.valueType()), new byte[0]);
             if (export != null) {
-                export.add(all, storedTiles, codecs, format, graph.ids());
+                export.add(all, work.tiles, coded.codecs, format, graph.ids());
             }
-            SegmentWriter writer = new SegmentWriter(commit, coding.maxError() == null ? type : null);
-            byte[] storedGrid = grid == null ? new byte[0] : grid.toBytes();
-            return Signals.described(
-                    spark, "coding the blocks", () -> writer.write(all, storedTiles, codecs, storedGrid));
+            return coded.written.segment();
         } finally {
             sample.unpersist(false);
         }
+    }
+
+    private record Work(SparkSession spark, JavaPairRDD<BlockKey, Block> blocks, Fitting fitting, List<int[]> tiles) {}
+
+    private record Coded(List<Sealed<Codec>> codecs, SegmentWriter.Result written) {}
+
+    /**
+     * Codes on the grid that suits the sample. If that proves clearly wrong for the whole table, as when the sensors'
+     * resolution changed outside the sample, codes once more; the commit removes the first files.
+     */
+    private Coded codeJointly(Work work, IntFunction<Graph> graphs, byte[] inherited) {
+        double bound = Objects.requireNonNull(coding.maxError());
+        Effort effort =
+                Effort.valueOf(coding.options().getOrDefault(EFFORT, "default").toUpperCase(Locale.ROOT));
+        Function<Grid, Coded> onGrid = grid -> code(
+                work,
+                tile -> JointFit.start(graphs.apply(tile), grid, bound, effort, work.tiles.size()),
+                grid.toBytes());
+        Grid stored = inherited.length == 0 ? null : Grid.fromBytes(inherited);
+        Grid guess = work.fitting.survey().choose(format.valueType(), bound, stored);
+        Coded coded = onGrid.apply(guess);
+        Grid best = work.fitting.hasSeenAll() ? guess : coded.written.survey().choose(format.valueType(), bound, guess);
+        return best.equals(guess) ? coded : onGrid.apply(best);
+    }
+
+    private Coded code(Work work, IntFunction<Fit> start, byte[] grid) {
+        List<Sealed<Codec>> codecs = Signals.described(work.spark, "fitting the model", () -> work.fitting.fit(start));
+        SegmentWriter writer = new SegmentWriter(commit, coding.maxError() == null ? format.valueType() : null);
+        return new Coded(
+                codecs,
+                Signals.described(
+                        work.spark, "coding the blocks", () -> writer.write(work.blocks, work.tiles, codecs, grid)));
     }
 
     private JavaPairRDD<BlockKey, Block> blocks(Signals signals, List<int[]> tiles, Spans spans) {
@@ -133,10 +159,6 @@ record Encoder(
 
     boolean isJoint() {
         return coding.codec().equals(JOINT);
-    }
-
-    private Effort effort() {
-        return Effort.valueOf(coding.options().getOrDefault(EFFORT, "default").toUpperCase(Locale.ROOT));
     }
 
     /** {@code spans}, cut again at the fences that fall among the table's times. */

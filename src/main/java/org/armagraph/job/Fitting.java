@@ -33,12 +33,21 @@ import scala.Tuple2;
  * order, so the codecs do not depend on the partitions or on which of the three ways below does the work.
  */
 final class Fitting {
+    /** Up to this many readings are fitted sooner in one task than with a Spark job for each round. */
+    private static final long SMALL_SAMPLE = 1 << 20;
+
     private final JavaPairRDD<BlockKey, Block> blocks;
     private final JavaSparkContext context;
     private final Census census;
     private final int tiles;
+    private final boolean sampleSuffices;
+    private final boolean seenAll;
 
-    private record Place(int span, int tile, int partition, boolean hasReadings) implements Serializable {}
+    private record Place(int span, int tile, int partition, int readings) implements Serializable {
+        boolean hasReadings() {
+            return readings > 0;
+        }
+    }
 
     private record Census(List<Place> places, @Nullable GridSurvey survey) implements Serializable {
         static final Census EMPTY = new Census(List.of(), null);
@@ -64,8 +73,10 @@ final class Fitting {
                 .map(Place::tile)
                 .distinct()
                 .count();
-        this.blocks = covered == tiles ? sample : all;
-        this.census = covered == tiles ? sampled : census(all);
+        this.sampleSuffices = covered == tiles;
+        this.blocks = sampleSuffices ? sample : all;
+        this.seenAll = blocks.id() == all.id();
+        this.census = blocks.id() == sample.id() ? sampled : census(all);
         this.context = JavaSparkContext.fromSparkContext(all.context());
         this.tiles = tiles;
     }
@@ -81,10 +92,15 @@ final class Fitting {
         while (blocks.hasNext()) {
             Tuple2<BlockKey, Block> next = blocks.next();
             Place place = new Place(
-                    next._1().span(), next._1().tile(), partition, next._2().readings() > 0);
+                    next._1().span(), next._1().tile(), partition, next._2().readings());
             census = census.plus(new Census(List.of(place), GridSurvey.of(next._2())));
         }
         return List.of(new Sealed<>(census)).iterator();
+    }
+
+    /** Whether {@link #survey} covers every block. */
+    boolean hasSeenAll() {
+        return seenAll;
     }
 
     GridSurvey survey() {
@@ -102,7 +118,8 @@ final class Fitting {
             if (sampled.size() == open) {
                 return finish(fits, sample.mapValues(List::of));
             }
-            if (open >= Math.max(2, context.defaultParallelism())) {
+            long readings = sampled.stream().mapToLong(Place::readings).sum();
+            if (readings <= SMALL_SAMPLE || open >= Math.max(2, context.defaultParallelism())) {
                 return finish(fits, sample.groupByKey(open));
             }
             measureInRounds(fits, sample);
@@ -127,8 +144,11 @@ final class Fitting {
                 .forEach((tile, all) -> {
                     List<Place> useful = all.stream().filter(Place::hasReadings).toList();
                     List<Place> candidates = useful.isEmpty() ? all.subList(0, 1) : useful;
-                    for (int index : JointShape.sampledSpans(candidates.size())) {
-                        sampled.add(candidates.get(index));
+                    if (sampleSuffices) {
+                        sampled.addAll(candidates);
+                    } else {
+                        IntStream.of(JointShape.sampledSpans(candidates.size(), tiles))
+                                .forEach(index -> sampled.add(candidates.get(index)));
                     }
                 });
         return sampled;

@@ -133,6 +133,19 @@ class CommitTest {
     }
 
     @Test
+    void anAppendThatLosesStartsAgainOnTheWinnersVersion() {
+        WatchedFileSystem.watch((operation, name) -> {
+            if (name.startsWith("draft")) {
+                WatchedFileSystem.watch(WatchedFileSystem.NOTHING);
+                append(10, 16);
+            }
+        });
+        append(14, 20);
+        assertThat(Archives.decode(location)).isEqualTo(Archives.cells(Archives.rows(0, 3, 0, 20)));
+        assertThat(open().usage().unusedFiles()).isZero();
+    }
+
+    @Test
     void filesOfLostTaskAttemptsAreNeverListedAndAreRemoved() {
         Archive base = open();
         try (Commit commit = Commit.following(base)) {

@@ -25,6 +25,7 @@ import org.armagraph.BadInputException;
 import org.armagraph.TestSpark;
 import org.armagraph.archive.Archive;
 import org.armagraph.archive.Archives;
+import org.armagraph.codec.Effort;
 import org.armagraph.table.Network;
 import org.armagraph.table.ReadOptions;
 import org.junit.jupiter.api.BeforeEach;
@@ -137,7 +138,7 @@ class AppendTest {
                 TestSpark.session().createDataFrame(places, StructType.fromDDL("node STRING, x DOUBLE, y DOUBLE")));
         append.network(network).run(table(rows(0, 40, 0, 24)));
         for (int day = 1; day < 30; day++) {
-            append.run(table(rows(0, 40, 24L * day, 24L * day + 24)));
+            append.effort(day < 29 ? Effort.FAST : Effort.DEFAULT).run(table(rows(0, 40, 24L * day, 24L * day + 24)));
         }
         Map<String, Object> before = decode(archive);
         ArchiveInfo compacted = compact();

@@ -22,6 +22,9 @@ import org.apache.spark.sql.SparkSession;
 import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
 import org.armagraph.TestSpark;
+import org.armagraph.archive.Archive;
+import org.armagraph.archive.Archives;
+import org.armagraph.codec.Grid;
 import org.armagraph.table.Layout;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -180,6 +183,25 @@ class CompressTest {
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining("at 9000");
         assertThat(Path.of(archive)).doesNotExist();
+    }
+
+    @Test
+    void aFinerResolutionOutsideTheSampleCostsOnlyItsDigits() {
+        Dataset<Row> table = spark.range(8 * 8192)
+                .selectExpr(
+                        "id time",
+                        "'a' node",
+                        "if(id div 8192 IN (1, 5), round(50 * sin(id), 1), round(50 * sin(id))) value");
+        ArchiveInfo info = Compress.to(archive).maxError(0).run(table).archive();
+        assertThat(info.unusedFiles()).isZero();
+        assertThat(Grid.fromBytes(Archive.open(Archives.hadoop(), archive)
+                                .manifest()
+                                .segments()
+                                .get(0)
+                                .grid())
+                        .spacing())
+                .isEqualTo(0.1);
+        assertThat(Verify.of(archive).against(table).largestError()).isZero();
     }
 
     @Test

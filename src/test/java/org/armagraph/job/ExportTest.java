@@ -71,7 +71,7 @@ class ExportTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"spectral", "predictive"})
+    @ValueSource(strings = {"joint", "spectral", "predictive"})
     void duckDbFindsTheRestoredReadingsInTheExport(String codec) throws SQLException {
         compress.codec(codec).maxError(0.1).run(original);
         original.write().parquet(folder.resolve("original").toString());
