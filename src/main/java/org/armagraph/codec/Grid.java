@@ -129,6 +129,19 @@ public final class Grid implements Serializable {
                         || type.toExact(restored).subtract(exact).abs().compareTo(new BigDecimal(bound)) <= 0);
     }
 
+    /** Codes the readings from a cell on, and returns the first that its code does not keep, or else {@code to}. */
+    int codeWhileKept(Block block, double bound, long[] codes, int from, int to) {
+        double[] readings = block.values();
+        for (int cell = from; cell < to; cell++) {
+            long code = code(readings[cell]);
+            if (!keeps(code, block, cell, bound)) {
+                return cell;
+            }
+            codes[cell] = code;
+        }
+        return to;
+    }
+
     /** The block as it would be restored: each reading on the grid, or unchanged where that would break the bound. */
     public Block round(Block block, double bound) {
         Block rounded = block.frame();

@@ -119,14 +119,15 @@ final class JointCodec implements Codec {
         Wiring wiring = predictor.wiring();
         for (int node = 0; node < wiring.nodes(); node++) {
             int[] neighbors = wiring.neighbors(node);
+            float[] weights = predictor.weights(node, new float[wiring.terms().length]);
             for (int k = 0; k < wiring.terms().length; k++) {
                 Term term = wiring.terms()[k];
-                double weight = predictor.weight(node, k);
+                double weight = weights[k];
                 if (weight == 0 || term.source() >= neighbors.length) {
                     continue;
                 }
                 int source = term.source() == Wiring.SELF ? node : term.source() < 0 ? -1 : neighbors[term.source()];
-                String name = term.row() == Row.ONE
+                String name = term.source() == Wiring.CONSTANT
                         ? "constant"
                         : (source < 0 ? "mean_" : "") + term.row().label();
                 list.add(new Coefficient(-1, node, source, name, term.lag(), weight));

@@ -55,8 +55,17 @@ record JointModel(
                 Anchor.NONE);
     }
 
-    float weight(int node, int term) {
-        return (groupOf[node] == 0 ? 0 : groups[groupOf[node] - 1][term]) + departures[node][term];
+    /** Sets the start of {@code weights} to those of a node, and returns it. */
+    float[] weights(int node, float[] weights) {
+        float[] own = departures[node];
+        System.arraycopy(own, 0, weights, 0, own.length);
+        if (groupOf[node] > 0) {
+            float[] shared = groups[groupOf[node] - 1];
+            for (int term = 0; term < shared.length; term++) {
+                weights[term] += shared[term];
+            }
+        }
+        return weights;
     }
 
     float usualError(int node) {

@@ -1,5 +1,6 @@
 package org.armagraph.codec;
 
+import java.util.Arrays;
 import org.armagraph.codec.Wiring.Term;
 
 /** The predictor's two sums for one node of one block: where each input lies, and its weight in that node's units. */
@@ -20,8 +21,13 @@ final class NodeSums {
     private final JointModel model;
     private final NodeUnits units;
     private final Rows rows;
-    private int[] neighbors = new int[0];
-    private float pitch;
+    private final float[] weights = new float[RowKernels.Sum.MAX_TERMS];
+
+    /** For each source, from {@link Wiring#CONSTANT} up: its first row, the distance between its rows, and its factor. */
+    private final int[] starts = new int[Wiring.MAX_NEIGHBORS - Wiring.CONSTANT];
+
+    private final int[] strides = new int[starts.length];
+    private final float[] factors = new float[starts.length];
     private float usualError;
     private long zero;
 
@@ -33,22 +39,27 @@ final class NodeSums {
 
     /** Sets the sums up for a node whose readings vary. */
     void select(int node, long zeroCode) {
-        neighbors = model.wiring().neighbors(node);
-        pitch = (float) units.pitches()[node];
+        float pitch = (float) units.pitches()[node];
         usualError = model.usualError(node) / pitch;
         zero = (zeroCode - units.centers()[node]) / units.pitches()[node];
+        place(Wiring.CONSTANT, rows.own(Row.CHANGE), rows.own(Row.LEVEL), 1 / pitch);
+        place(Wiring.MEAN, rows.mean(Row.CHANGE), rows.mean(Row.LEVEL), 1 / pitch);
+        place(Wiring.SELF, rows.own(Row.CHANGE), rows.own(Row.LEVEL), 1);
+        int[] neighbors = model.wiring().neighbors(node);
+        for (int slot = 0; slot < neighbors.length; slot++) {
+            int other = neighbors[slot];
+            place(slot, rows.of(other, Row.CHANGE), rows.of(other, Row.LEVEL), (float) units.pitches()[other] / pitch);
+        }
+        Arrays.fill(factors, neighbors.length - Wiring.CONSTANT, factors.length, 0);
 
         Term[] terms = model.wiring().terms();
+        model.weights(node, weights);
+        System.arraycopy(weights, 0, near, 0, near.length);
         foreign.clear();
         seasonal.clear().add(rows.own(Row.FOREIGN_PREDICTION), 1);
-        for (int k = 0; k < terms.length; k++) {
-            float weight = model.weight(node, k);
-            if (k < near.length) {
-                near[k] = weight;
-            } else if (weight != 0 && factor(terms[k]) != 0) {
-                (terms[k].source() == Wiring.SELF ? seasonal : foreign)
-                        .add(offset(terms[k]), weight * factor(terms[k]));
-            }
+        for (int k = near.length; k < terms.length; k++) {
+            (terms[k].source() == Wiring.SELF ? seasonal : foreign)
+                    .add(offset(terms[k]), weights[k] * factor(terms[k]));
         }
 
         Term[] scaleTerms = model.wiring().scaleTerms();
@@ -63,23 +74,21 @@ final class NodeSums {
         }
     }
 
+    private void place(int source, int firstRow, int secondRow, float factor) {
+        starts[source - Wiring.CONSTANT] = firstRow;
+        strides[source - Wiring.CONSTANT] = secondRow - firstRow;
+        factors[source - Wiring.CONSTANT] = factor;
+    }
+
     /** Where step 0 of a term's input lies, for a term whose {@link #factor} is not zero. */
     int offset(Term term) {
-        int row = term.source() == Wiring.SELF || term.row() == Row.ONE
-                ? rows.own(term.row())
-                : term.source() == Wiring.MEAN ? rows.mean(term.row()) : rows.of(neighbors[term.source()], term.row());
-        return row - term.lag();
+        int source = term.source() - Wiring.CONSTANT;
+        return starts[source] + term.row().index() * strides[source] - term.lag();
     }
 
     /** What turns a term's input into this node's units; zero if that neighbour is lacking or constant. */
     float factor(Term term) {
-        if (term.source() == Wiring.MEAN) {
-            return 1 / pitch;
-        }
-        if (term.source() == Wiring.SELF) {
-            return 1;
-        }
-        return term.source() < neighbors.length ? (float) units.pitches()[neighbors[term.source()]] / pitch : 0;
+        return factors[term.source() - Wiring.CONSTANT];
     }
 
     /** As {@link #offset}. The error of a neighbour that is lacking or constant counts as the usual one. */

@@ -41,18 +41,18 @@ final class Quantized {
     /** Fills {@code codes} and returns the cells that fail. A cell without a code of its own repeats the last one. */
     static Corrections round(Block block, Grid grid, double bound, long[] codes) {
         Corrections corrections = new Corrections(grid.type());
-        double[] values = block.values();
-        byte[] states = block.states();
         long last = 0;
-        for (int cell = 0; cell < codes.length; cell++) {
-            if (states[cell] == Block.VALUE) {
-                long code = grid.code(values[cell]);
-                last = code == Grid.NONE ? last : code;
-                if (!grid.keeps(code, block, cell, bound)) {
-                    corrections.add(block, cell, grid.value(last));
-                }
+        for (int cell = 0, end; cell < codes.length; cell = end) {
+            end = cell + FrameCoder.run(block.states(), cell, codes.length);
+            if (block.states()[cell] != Block.VALUE) {
+                continue;
             }
-            codes[cell] = last;
+            for (int first = cell; (cell = grid.codeWhileKept(block, bound, codes, cell, end)) < end; cell++) {
+                long code = grid.code(block.values()[cell]);
+                codes[cell] = code != Grid.NONE ? code : cell > first ? codes[cell - 1] : last;
+                corrections.add(block, cell, grid.value(codes[cell]));
+            }
+            last = codes[end - 1];
         }
         return corrections;
     }

@@ -16,13 +16,15 @@ final class ResidualDecoder {
     private final int[] words;
     private final long[] raw;
     private final int rawBytes;
+    private final int[] batch = new int[SymbolTables.BATCH];
+    private int batched;
     private int word;
     private long rawBits;
     private long state;
     private long other;
 
     ResidualDecoder(int tail, ByteSource in) {
-        tables = new SymbolTables(tail, true);
+        tables = SymbolTables.of(tail, true);
         ByteBuffer coded = ResidualEncoder.littleEndian(in.readSection());
         ByteSource.require(coded.limit() >= 2 * Long.BYTES && coded.limit() % 4 == 0, "the symbols are cut short");
         state = coded.getLong();
@@ -38,15 +40,23 @@ final class ResidualDecoder {
                 .get(raw);
     }
 
+    /** How many changes may be decoded before this is called again. */
+    int ready() {
+        if (batched == batch.length) {
+            tables.learn(batch);
+            batched = 0;
+        }
+        return batch.length - batched;
+    }
+
     /** The next change, given what the encoder knew of it. */
-    long decode(float predicted, float scale, long anchor) {
-        long position = SymbolTables.position(predicted);
+    long decode(long position, float scale, long anchor) {
         long center = position >> FRACTION_BITS;
         int sizeClass = SymbolTables.classOf(scale);
         int shift = SymbolTables.shift(sizeClass);
-        int symbol = symbol(tables.context(sizeClass, SymbolTables.distance(center, anchor, shift), position));
+        int symbol = symbol(SymbolTables.context(sizeClass, SymbolTables.distance(center, anchor, shift), position));
         if (shift == 0 && symbol < DIRECT) {
-            return center + ByteSource.unzigzag(symbol);
+            return center + ((symbol >> 1) ^ -(symbol & 1));
         }
         return symbol == ANCHORED ? anchor : center + wide(symbol, shift);
     }
@@ -54,7 +64,9 @@ final class ResidualDecoder {
     private int symbol(int context) {
         int slot = (int) state & ((1 << PROBABILITY_BITS) - 1);
         int symbol = tables.find(context, slot);
-        int range = tables.use(context, symbol);
+        int entry = SymbolTables.entry(context, symbol);
+        batch[batched++] = entry;
+        int range = tables.range(entry);
         long x = (range & 0xFFFF) * (state >>> PROBABILITY_BITS) + slot - (range >>> 16);
         if (x < LOWEST) {
             x = x << Integer.SIZE | Integer.toUnsignedLong(words[Math.min(word++, words.length - 1)]);

@@ -22,53 +22,77 @@ final class ResidualEncoder {
 
     private final SymbolTables tables;
     private final int[] ranges;
+    private final int[] batch = new int[SymbolTables.BATCH];
+    private int batched;
     private int symbols;
     private long[] raw = new long[64];
     private long rawBits;
 
     ResidualEncoder(int tail, int capacity) {
-        this.tables = new SymbolTables(tail, false);
+        this.tables = SymbolTables.of(tail, false);
         this.ranges = new int[capacity];
     }
 
     /** Codes the readings of the node that a sweep has just passed. */
     void encode(Sweep node, Anchor anchor) {
+        int steps = node.levels().length;
+        int words = (int) (rawBits >>> 6) + 3 * steps + 2;
+        if (raw.length < words) {
+            raw = Arrays.copyOf(raw, Math.max(words, 2 * raw.length));
+        }
+        int first = node.firstCell();
+        for (int from = 0, end; from < steps; from = end) {
+            end = from + FrameCoder.run(node.states(), first + from, first + steps);
+            for (int to; from < end && node.states()[first + from] == Block.VALUE; from = to) {
+                to = Math.min(end, from + batch.length - batched);
+                classify(node, anchor, from, to);
+                if (batched == batch.length) {
+                    flush();
+                    tables.learn(batch);
+                }
+            }
+        }
+    }
+
+    private void flush() {
+        for (int i = 0; i < batched; i++) {
+            ranges[symbols + i] = tables.range(batch[i]);
+        }
+        symbols += batched;
+        batched = 0;
+    }
+
+    /** Adds the entries of a run of readings to the batch, and writes their raw bits. */
+    private void classify(Sweep node, Anchor anchor, int from, int to) {
         float[] rows = node.rows().data();
         int predictions = node.rows().own(Row.PREDICTION);
         int scales = node.rows().own(Row.SCALE);
         long[] levels = node.levels();
-        byte[] states = node.states();
-        int first = node.firstCell();
         long zero = node.sums().zero();
-        long level = 0;
-        int count = symbols;
-        for (int t = 0; t < levels.length; t++) {
-            if (states[first + t] == Block.VALUE) {
-                ranges[count++] =
-                        range(levels[t] - level, rows[predictions + t], rows[scales + t], anchor.change(level, zero));
+        long level = from == 0 ? 0 : levels[from - 1];
+        int out = batched - from;
+        for (int t = from; t < to; t++) {
+            long position = SymbolTables.position(rows[predictions + t]);
+            long center = position >> FRACTION_BITS;
+            long anchored = anchor.change(level, zero);
+            int sizeClass = SymbolTables.classOf(rows[scales + t]);
+            int shift = SymbolTables.shift(sizeClass);
+            int distance = SymbolTables.distance(center, anchored, shift);
+            int context = SymbolTables.context(sizeClass, distance, position);
+            long change = levels[t] - level;
+            long folded = ByteSink.zigzag(change - center);
+            int symbol = (int) folded;
+            if ((Math.abs(distance) == FAR || shift != 0) && change == anchored) {
+                symbol = ANCHORED;
+            } else if ((shift | (folded & -DIRECT)) != 0) {
+                long residual = change - center + (1L << shift >> 1);
+                symbol = encodeWide(ByteSink.zigzag(residual >> shift));
+                write(residual, shift);
             }
+            batch[out + t] = SymbolTables.entry(context, symbol);
             level = levels[t];
         }
-        symbols = count;
-    }
-
-    /** Finds the symbol of a change, writes its raw bits and returns its range. */
-    private int range(long change, float predicted, float scale, long anchor) {
-        long position = SymbolTables.position(predicted);
-        long center = position >> FRACTION_BITS;
-        int sizeClass = SymbolTables.classOf(scale);
-        int shift = SymbolTables.shift(sizeClass);
-        int distance = SymbolTables.distance(center, anchor, shift);
-        long folded = ByteSink.zigzag(change - center);
-        int symbol = (int) folded;
-        if ((Math.abs(distance) == FAR || shift != 0) && change == anchor) {
-            symbol = ANCHORED;
-        } else if ((shift | (folded & -DIRECT)) != 0) {
-            long residual = change - center + (1L << shift >> 1);
-            symbol = encodeWide(ByteSink.zigzag(residual >> shift));
-            write(residual, shift);
-        }
-        return tables.use(tables.context(sizeClass, distance, position), symbol);
+        batched = out + to;
     }
 
     private int encodeWide(long folded) {
@@ -88,9 +112,6 @@ final class ResidualEncoder {
     /** Appends the low {@code count} bits of a value, fewer than 64. */
     private void write(long value, int count) {
         int word = (int) (rawBits >>> 6);
-        if (word + 1 >= raw.length) {
-            raw = Arrays.copyOf(raw, 2 * raw.length);
-        }
         long bits = value & ((1L << count) - 1);
         raw[word] |= bits << rawBits;
         raw[word + 1] = bits >>> 1 >>> ~rawBits;
@@ -99,6 +120,7 @@ final class ResidualEncoder {
 
     /** Writes the symbols and the raw bits as two sections. ANS codes backwards, so the words overwrite spent ranges. */
     void finish(ByteSink out) {
+        flush();
         int next = symbols;
         long state = LOWEST;
         long other = LOWEST;

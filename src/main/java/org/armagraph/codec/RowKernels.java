@@ -156,10 +156,10 @@ class RowKernels {
 
         /** Appends a term, unless its weight is zero. */
         Sum add(int offset, float weight) {
-            if (weight != 0) {
-                offsets[size] = offset;
-                weights[size++] = weight;
-            }
+            offsets[size] = offset;
+            weights[size] = weight;
+            // Without a branch, which could not be predicted.
+            size += Math.min(1, Float.floatToRawIntBits(weight) & Integer.MAX_VALUE);
             return this;
         }
     }

@@ -50,7 +50,6 @@ final class Sweep {
     private int averaged;
     private long lowest;
     private long highest;
-    private int scanned;
 
     Sweep(JointModel model, NodeUnits units, Block frame, Quantized quantized, RowKernels kernels) {
         this.wiring = model.wiring();
@@ -103,8 +102,12 @@ final class Sweep {
         long center = units.centers()[node];
         long pitch = pitch();
         int first = firstCell();
-        for (int t = 0; t < steps; t++) {
-            levels[t] = pitch == 1 ? codes[first + t] - center : (codes[first + t] - center) / pitch;
+        System.arraycopy(codes, first, levels, 0, steps);
+        for (int t = 0; t < levels.length; t++) {
+            levels[t] -= center;
+        }
+        for (int t = 0; pitch > 1 && t < levels.length; t++) {
+            levels[t] /= pitch;
         }
         return FrameCoder.run(states, first, first + steps) == steps;
     }
@@ -112,10 +115,10 @@ final class Sweep {
     private void writeCodes() {
         long center = units.centers()[node];
         long pitch = pitch();
-        int first = firstCell();
-        for (int t = 0; t < steps; t++) {
-            codes[first + t] = center + pitch * levels[t];
+        for (int t = 0; t < levels.length; t++) {
+            levels[t] = center + pitch * levels[t];
         }
+        System.arraycopy(levels, 0, codes, firstCell(), steps);
     }
 
     /** Takes the node just passed into the mean of the earlier ones. */
@@ -208,28 +211,41 @@ final class Sweep {
     private static float error(float residual, float perError, float lasting) {
         float error = Math.abs(residual) * perError + MIN_ERROR;
         // Mostly false, so a branch that keeps the limit out of the chain from one step to the next.
-        if (error > SURPRISE * lasting + 1 || error > MAX_ERROR) {
-            return Math.min(SURPRISE * lasting + 1, MAX_ERROR);
-        }
-        return error;
+        float most = SURPRISE * lasting + 1;
+        return error > most ? Math.min(most, MAX_ERROR) : error > MAX_ERROR ? MAX_ERROR : error;
     }
 
     private void predictInOrder(@Nullable ResidualDecoder decoder) {
         lowest = 0;
         highest = 0;
-        scanned = 0;
+        int first = firstCell();
+        int scanned = 0;
+        int runEnd = 0;
         for (int from = 0; from < steps; from += stretch()) {
             int to = Math.min(steps, from + stretch());
             kernels.combine(data, sums.seasonal, rows.own(Row.PREDICTION), from, to);
-            step(decoder, from, to);
+            for (int t = from; t < to; ) {
+                boolean gap = states[first + t] != Block.VALUE;
+                runEnd = t < runEnd ? runEnd : t + FrameCoder.run(states, first + t, first + steps);
+                for (; gap && scanned < t; scanned++) {
+                    lowest = Math.min(lowest, levels[scanned]);
+                    highest = Math.max(highest, levels[scanned]);
+                }
+                int end = Math.min(to, decoder == null || gap ? runEnd : Math.min(runEnd, t + decoder.ready()));
+                step(decoder, gap, t, end);
+                t = end;
+            }
             if (wiring.period() > 0) {
                 updateSeasons(from, to);
             }
         }
     }
 
-    /** Adds the nearest terms to the predictions, where each step needs the one before it. */
-    private void step(@Nullable ResidualDecoder decoder, int from, int to) {
+    /**
+     * Adds the nearest terms to the predictions of a run of readings or of gaps, where each step needs the one before.
+     * The loop calls nothing that the JIT does not inline, which lets it keep its state in registers.
+     */
+    private void step(@Nullable ResidualDecoder decoder, boolean gap, int from, int to) {
         int changes = rows.own(Row.CHANGE);
         int heights = rows.own(Row.LEVEL);
         int errors = rows.own(Row.ERROR);
@@ -240,7 +256,6 @@ final class Sweep {
         int predictions = rows.own(Row.PREDICTION);
         int foreignScales = rows.own(Row.FOREIGN_SCALE);
         int residuals = rows.own(Row.RESIDUAL);
-        int first = firstCell();
         float[] near = sums.near;
         float[] nearScale = sums.nearScale;
         float perError = 1 / sums.usualError();
@@ -249,6 +264,7 @@ final class Sweep {
 
         long level = from == 0 ? 0 : levels[from - 1];
         float height2 = data[heights + from - 2];
+        float height = data[heights + from - 1];
         float change1 = data[changes + from - 1];
         float change2 = data[changes + from - 2];
         float change3 = data[changes + from - 3];
@@ -274,33 +290,33 @@ final class Sweep {
                     + nearScale[3] * Math.abs(outlook)
                     + nearScale[4] * Math.abs(change1)
                     + nearScale[5] * Math.abs(residual);
-            height2 = (float) level;
+            long position = SymbolTables.position(predicted);
+            long change;
+            if (gap) {
+                // Kept within the levels so far, so that a long gap cannot run away.
+                change = Math.max(lowest, Math.min(highest, level + (position >> SymbolTables.FRACTION_BITS))) - level;
+            } else if (decoder == null) {
+                change = levels[t] - level;
+            } else {
+                change = decoder.decode(position, scale, anchor.change(level, zero));
+            }
+            height2 = height;
             change3 = change2;
             change2 = change1;
             trend2 = trend;
             recent2 = recent;
             lasting2 = lasting;
-            long change;
-            float error = lasting;
-            if (states[first + t] != Block.VALUE) {
-                change = fill(t, level, predicted) - level;
-                change1 = (float) change;
-                residual = lasting * sums.usualError();
-            } else {
-                change = decoder == null
-                        ? levels[t] - level
-                        : decoder.decode(predicted, scale, anchor.change(level, zero));
-                change1 = (float) change;
-                residual = change1 - predicted;
-                error = error(residual, perError, lasting);
-            }
+            change1 = (float) change;
+            residual = gap ? lasting * sums.usualError() : change1 - predicted;
+            float error = gap ? lasting : error(residual, perError, lasting);
             level += change;
             trend = TREND_MEMORY * trend + change1;
             recent = (1 - RECENT_RATE) * recent + RECENT_RATE * error;
             lasting = (1 - LASTING_RATE) * lasting + LASTING_RATE * error;
             levels[t] = level;
             data[changes + t] = change1;
-            data[heights + t] = (float) level;
+            height = (float) level;
+            data[heights + t] = height;
             data[errors + t] = error;
             data[trends + t] = trend;
             if (decoder == null) {
@@ -317,16 +333,6 @@ final class Sweep {
         data[recents + to - 1] = recent;
         data[lastings + to - 2] = lasting2;
         data[lastings + to - 1] = lasting;
-    }
-
-    /** The level that stands in for a gap: the prediction, kept within the levels so far so that it cannot run away. */
-    private long fill(int t, long level, float predicted) {
-        for (; scanned < t; scanned++) {
-            lowest = Math.min(lowest, levels[scanned]);
-            highest = Math.max(highest, levels[scanned]);
-        }
-        long change = SymbolTables.position(predicted) >> SymbolTables.FRACTION_BITS;
-        return Math.max(lowest, Math.min(highest, level + change));
     }
 
     int node() {

@@ -1,7 +1,10 @@
 package org.armagraph.codec;
 
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * The probabilities of residual symbols, one table for each context. A context is the expected size of the error, where
@@ -30,11 +33,15 @@ final class SymbolTables {
     /** Prediction is resolved to one part in 2^this of a step. */
     static final int FRACTION_BITS = 4;
 
+    /** Tables learn after this many symbols at a time, which keeps stores to them out of the coding loops. */
+    static final int BATCH = 256;
+
     /** The degrees of freedom that a model can choose among. Even ones need nothing but a square root. */
     static final int[] TAILS = {2, 4, 8, 24};
 
     private static final int SYMBOLS = ANCHORED + 1;
-    private static final int STRIDE = SYMBOLS;
+    private static final int STRIDE_BITS = 6;
+    private static final int STRIDE = 1 << STRIDE_BITS;
     private static final int LOOKUP_BITS = 8;
     private static final int TOTAL = 1 << PROBABILITY_BITS;
 
@@ -58,20 +65,41 @@ final class SymbolTables {
     private static final double[] SCALE_OF = new double[CLASSES * PLACES];
     private static final double[] OFFSET_OF = new double[CLASSES * PLACES];
     private static final int CONTEXTS = numberContexts();
-    private static final AtomicReferenceArray<float[]> PRIORS = new AtomicReferenceArray<>(TAILS.length * CONTEXTS);
+    private static final Map<Integer, SymbolTables> INITIAL = new ConcurrentHashMap<>();
 
-    private final int tail;
+    private final float[][] priors;
 
-    /** For each symbol of each context: its count, the start of its range and the width, in 32, 16 and 16 bits. */
-    private final long[] entries = new long[CONTEXTS * STRIDE];
+    /** For each entry, the start of its range in the high half and the width in the low half. */
+    private final int[] ranges;
 
-    private final int[] untilRebuild = new int[CONTEXTS];
     private final byte[] lookup;
+    private final char[] counts = new char[CONTEXTS * STRIDE];
+    private final int[] usesLeft = new int[CONTEXTS];
+
+    private SymbolTables(float[][] priors, int[] ranges, byte[] lookup) {
+        this.priors = priors;
+        this.ranges = ranges;
+        this.lookup = lookup;
+        Arrays.fill(usesLeft, FIRST_INTERVAL);
+    }
 
     /** Fresh tables for an index into {@link #TAILS}. Only a decoder needs to find symbols. */
-    SymbolTables(int tail, boolean finding) {
-        this.tail = tail;
-        this.lookup = new byte[finding ? CONTEXTS << LOOKUP_BITS : 0];
+    static SymbolTables of(int tail, boolean finding) {
+        SymbolTables initial = INITIAL.computeIfAbsent(tail, SymbolTables::initial);
+        return new SymbolTables(initial.priors, initial.ranges.clone(), finding ? initial.lookup.clone() : new byte[0]);
+    }
+
+    private static SymbolTables initial(int tail) {
+        SymbolTables tables =
+                new SymbolTables(new float[CONTEXTS][], new int[CONTEXTS * STRIDE], new byte[CONTEXTS << LOOKUP_BITS]);
+        Map<List<Double>, float[]> shapes = new HashMap<>();
+        for (int context = 0; context < CONTEXTS; context++) {
+            tables.priors[context] = shapes.computeIfAbsent(
+                    List.of(SCALE_OF[context], OFFSET_OF[context]),
+                    shape -> prior(TAILS[tail], shape.get(0), shape.get(1)));
+            tables.rebuild(context);
+        }
+        return tables;
     }
 
     /** Numbers the contexts. Narrow distributions share a class; wide ones tell fewer fractions apart. */
@@ -124,58 +152,70 @@ final class SymbolTables {
         return distance == (int) distance ? Math.max(-FAR, Math.min(FAR, (int) distance)) : FAR;
     }
 
-    /** The context of the next symbol, with its table brought up to date. */
-    int context(int sizeClass, int distance, long position) {
+    static int context(int sizeClass, int distance, long position) {
         int place = (distance + FAR) << FRACTION_BITS | ((int) position & 15);
-        int context = (sizeClass & 0xFFFF) + (place >> (sizeClass >> 16));
-        if (--untilRebuild[context] < 0) {
-            rebuild(context);
-        }
-        return context;
+        return (sizeClass & 0xFFFF) + (place >> (sizeClass >> 16));
+    }
+
+    /** The place of a symbol of a context in the tables. */
+    static int entry(int context, int symbol) {
+        return context * STRIDE + symbol;
     }
 
     /** The symbol whose range holds {@code slot}. */
     int find(int context, int slot) {
         int symbol = lookup[context << LOOKUP_BITS | slot >>> (PROBABILITY_BITS - LOOKUP_BITS)];
-        while (slot >= end(context * STRIDE + symbol)) {
+        while (slot >= end(entry(context, symbol))) {
             symbol++;
         }
         return symbol;
     }
 
     private int end(int entry) {
-        int range = (int) entries[entry];
-        return (range >>> 16) + (range & 0xFFFF);
+        return (ranges[entry] >>> 16) + (ranges[entry] & 0xFFFF);
     }
 
-    /** Counts a symbol, and returns the start of its range in the high half and its width in the low half. */
-    int use(int context, int symbol) {
-        return (int) (entries[context * STRIDE + symbol] += 1L << Integer.SIZE);
+    /** The start of an entry's range in the high half, and its width in the low half. */
+    int range(int entry) {
+        return ranges[entry];
+    }
+
+    /** Counts a batch of entries, and rebuilds each table as it falls due. */
+    void learn(int[] entries) {
+        for (int i = count(entries, 0); i < entries.length; i = count(entries, i + 1)) {
+            rebuild(entries[i] / STRIDE);
+        }
+    }
+
+    /** Returns at the first entry that makes its table due. The JIT keeps nothing in registers around a call. */
+    private int count(int[] entries, int from) {
+        for (int i = from; i < entries.length; i++) {
+            counts[entries[i]]++;
+            if (--usesLeft[entries[i] >>> STRIDE_BITS] == 0) {
+                return i;
+            }
+        }
+        return entries.length;
     }
 
     private void rebuild(int context) {
-        float[] prior = PRIORS.get(tail * CONTEXTS + context);
-        if (prior == null) {
-            prior = prior(TAILS[tail], SCALE_OF[context], OFFSET_OF[context]);
-            PRIORS.set(tail * CONTEXTS + context, prior);
-        }
-        int base = context * STRIDE;
+        int base = entry(context, 0);
         int seen = 0;
         for (int symbol = 0; symbol < SYMBOLS; symbol++) {
-            seen += (int) (entries[base + symbol] >>> Integer.SIZE);
+            seen += counts[base + symbol];
         }
         // Every symbol keeps one slot, and the first takes what rounding leaves over.
         float perCount = (float) (TOTAL - SYMBOLS - 1) / (seen + PRIOR_WEIGHT);
         float mass = 0;
         for (int symbol = SYMBOLS - 1, end = TOTAL; symbol >= 0; symbol--) {
-            int count = (int) (entries[base + symbol] >>> Integer.SIZE);
-            mass += count + PRIOR_WEIGHT * prior[symbol];
+            int count = counts[base + symbol];
+            mass += count + PRIOR_WEIGHT * priors[context][symbol];
             int start = symbol == 0 ? 0 : TOTAL - (SYMBOLS - symbol) - (int) (mass * perCount);
-            entries[base + symbol] =
-                    (long) (seen > MAX_COUNT ? count / 2 : count) << Integer.SIZE | start << 16 | (end - start);
+            ranges[base + symbol] = start << 16 | (end - start);
+            counts[base + symbol] = (char) (seen > MAX_COUNT ? count / 2 : count);
             end = start;
         }
-        untilRebuild[context] = Math.min(FIRST_INTERVAL + seen, MAX_INTERVAL);
+        usesLeft[context] = Math.min(FIRST_INTERVAL + seen, MAX_INTERVAL);
         for (int symbol = 0, from = 0; lookup.length > 0 && from < 1 << LOOKUP_BITS; symbol++) {
             int to = 1 + ((end(base + symbol) - 1) >> (PROBABILITY_BITS - LOOKUP_BITS));
             Arrays.fill(lookup, (context << LOOKUP_BITS) + from, (context << LOOKUP_BITS) + to, (byte) symbol);

@@ -113,13 +113,9 @@ final class WeightFit implements Fit {
             Regression[] nodes = new Regression[wiring.nodes()];
             double[] before = new double[nodes.length];
             for (int node = 0; node < nodes.length; node++) {
-                float[] weights = new float[terms];
-                for (int k = 0; k < terms; k++) {
-                    weights[k] = old.weight(node, k);
-                }
                 nodes[node] = new Regression(sum, nodeAt(node) + 2, terms, sum[nodeAt(node)]);
                 before[node] = nodes[node].squaredTarget();
-                nodes[node].undo(weights);
+                nodes[node].undo(old.weights(node, new float[terms]));
             }
             WeightGroups fitted = new WeightGroups(nodes, terms, old.groups(), effort.groups);
             groups = fitted.groups();

@@ -23,6 +23,8 @@ final class Wiring implements Serializable {
     /** The running mean of the earlier nodes. */
     static final int MEAN = -2;
 
+    static final int CONSTANT = -3;
+
     /** The first terms of each sum, which {@link Sweep} applies itself. */
     static final int NEAR_TERMS = 5;
 
@@ -31,7 +33,7 @@ final class Wiring implements Serializable {
     /**
      * One input of a sum.
      *
-     * @param source {@link #SELF}, {@link #MEAN}, or a place in the node's list of neighbours
+     * @param source {@link #SELF}, {@link #MEAN}, {@link #CONSTANT} or a place in the node's list of neighbours
      */
     record Term(int source, Row row, int lag) implements Serializable {}
 
@@ -61,7 +63,7 @@ final class Wiring implements Serializable {
         add(list, SELF, Row.LEVEL, 2);
         add(list, SELF, Row.TREND, 2);
         add(list, SELF, Row.CHANGE, 1);
-        add(list, MEAN, Row.ONE, 0);
+        add(list, CONSTANT, Row.ONE, 0);
         if (period > 0) {
             add(list, SELF, Row.CHANGE, period - 1, period, period + 1, 2 * period);
             add(list, SELF, Row.LEVEL, period);
@@ -100,7 +102,7 @@ final class Wiring implements Serializable {
         add(list, SELF, Row.OUTLOOK, 0);
         add(list, SELF, Row.CHANGE, 1);
         add(list, SELF, Row.RESIDUAL, 1);
-        add(list, MEAN, Row.ONE, 0);
+        add(list, CONSTANT, Row.ONE, 0);
         if (slots > 0) {
             add(list, MEAN, Row.ERROR, 0);
         }
