@@ -3,6 +3,9 @@ package org.armagraph.filter;
 import static org.armagraph.linalg.Panels.LANES;
 
 import java.util.Arrays;
+import java.util.function.UnaryOperator;
+import org.apache.commons.math3.complex.Complex;
+import org.armagraph.graph.Spectrum;
 import org.armagraph.linalg.Krylov;
 import org.armagraph.linalg.Panels;
 import org.armagraph.linalg.SparseMatrix;
@@ -37,6 +40,37 @@ final class DenseMethod implements Method {
         Arrays.setAll(starts, row -> row * size);
         Arrays.setAll(columns, e -> e % size);
         matrix = new SparseMatrix(starts, columns, entries);
+    }
+
+    /** U g(Λ) U⁻¹, which needs the response only at the eigenvalues. */
+    static DenseMethod of(Spectrum spectrum, UnaryOperator<Complex> g) {
+        double[] imaginary = spectrum.imaginary();
+        int size = imaginary.length;
+        Complex[] gains = new Complex[size];
+        Arrays.setAll(gains, k -> g.apply(new Complex(spectrum.real()[k], imaginary[k])));
+        double[] signal = new double[size];
+        Krylov.Operator filter = (x, y) -> {
+            for (int lane = 0; lane < LANES; lane++) {
+                for (int node = 0; node < size; node++) {
+                    signal[node] = x[node * LANES + lane];
+                }
+                double[] modes = spectrum.transform(signal);
+                for (int k = 0; k < size; k++) {
+                    if (imaginary[k] > 0) {
+                        Complex product = gains[k].multiply(new Complex(modes[k], modes[k + 1]));
+                        modes[k] = product.getReal();
+                        modes[k + 1] = product.getImaginary();
+                    } else if (imaginary[k] == 0) {
+                        modes[k] *= gains[k].getReal();
+                    }
+                }
+                double[] filtered = spectrum.inverse(modes);
+                for (int node = 0; node < size; node++) {
+                    y[node * LANES + lane] = filtered[node];
+                }
+            }
+        };
+        return new DenseMethod(size, filter, "the exact spectrum");
     }
 
     @Override

@@ -27,7 +27,7 @@ record Fractions(List<Term> terms, Series rest) {
     private static final double BESIDE = 1e-4;
     private static final int RING = 16;
     private static final int MAX_RING = 128;
-    private static final int MAX_REST = 2048;
+    private static final int MAX_REST = 256;
 
     record Term(Complex pole, Complex weight) {
         boolean isReal() {
@@ -59,7 +59,7 @@ record Fractions(List<Term> terms, Series rest) {
     /**
      * The fractions of a function with the given poles, or null if they cannot follow it to the accuracy.
      *
-     * @param degree that of the function's polynomial part
+     * @param degree that of the function's polynomial part, or 0 if it is not rational
      */
     static @Nullable Fractions of(
             UnaryOperator<Complex> g, Complex[] poles, int degree, Domain domain, Accuracy accuracy) {
@@ -70,7 +70,7 @@ record Fractions(List<Term> terms, Series rest) {
                     terms.addAll(terms(g, group, poles, domain, accuracy.depth / 100));
                 }
             }
-            int most = poles.length == 0 ? Series.MAX_ORDER : Math.max(MAX_REST, degree);
+            int most = poles.length + degree == 0 ? Series.MAX_ORDER : Math.max(MAX_REST, 2 * degree);
             Series rest =
                     Series.fit(domain, z -> rest(g, terms, z, domain.radius()), degree + 1, most, accuracy.expansion());
             if (rest != null) {

@@ -4,6 +4,7 @@ import static org.armagraph.linalg.Panels.LANES;
 
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.complex.Complex;
 import org.armagraph.BadInputException;
@@ -102,23 +103,27 @@ public final class Planner {
     public Plan plan(ArmaFilter filter) {
         double condition = Poles.condition(shift, filter.poles(), tolerance);
         Problem problem = new Problem(filter, domain, tolerance / growth);
-        if (!Double.isFinite(problem.gain)) {
-            throw new BadInputException("The response of this " + filter + " filter is not finite on " + domain
-                    + ". Design it again with the same graph flags.");
-        }
-        if (solver == Solver.CG) {
-            Series a = Series.polynomial(domain, z -> filter.basis().evaluate(filter.a(), z), filter.p());
-            Series b = Series.polynomial(domain, z -> filter.basis().evaluate(filter.b(), z), filter.q());
-            int[] order = Locality.order(shift.matrix());
-            Quotient quotient = new Quotient(unit(order), domain, b, a, problem.poles, maxIterations);
-            return new Plan(solver, new CgMethod(quotient, problem.accuracy), order);
-        }
         Fractions fractions = problem.fractions();
-        if (fractions == null) {
+        Plan plan = solver == Solver.CG
+                ? whole(filter, problem)
+                : fractions != null ? plan(problem, fractions, condition) : spectral(filter::at, Integer.MAX_VALUE);
+        if (plan == null) {
             throw new BadInputException("Rounding keeps this " + filter + " filter from a tolerance of " + tolerance
-                    + " on this graph. Raise --tolerance, or design a filter of lower order.");
+                    + " on " + domain + ". "
+                    + (solver == Solver.AUTO ? "Raise --tolerance, or design it with --grid." : "Use --solver auto."));
         }
-        return plan(problem, fractions, condition);
+        return plan;
+    }
+
+    /** Null if rounding the two polynomials would by itself pass the tolerance. */
+    private @Nullable Plan whole(ArmaFilter filter, Problem problem) {
+        Series a = Series.polynomial(domain, z -> filter.basis().evaluate(filter.a(), z), filter.p());
+        Series b = Series.polynomial(domain, z -> filter.basis().evaluate(filter.b(), z), filter.q());
+        int[] order = Locality.order(shift.matrix());
+        Quotient quotient = new Quotient(unit(order), domain, b, a, problem.poles, maxIterations);
+        return growth * quotient.rounding(problem.gain) <= Math.max(tolerance, Accuracy.ROUNDING) * problem.gain
+                ? new Plan(solver, new CgMethod(quotient, problem.accuracy), order)
+                : null;
     }
 
     /**
@@ -130,67 +135,46 @@ public final class Planner {
         if (exact != null) {
             return plan(exact);
         }
+        UnaryOperator<Complex> g = z -> response.at(shift.kind(), z);
+        if (!Double.isFinite(g.apply(new Complex(domain.lower())).abs()
+                + g.apply(new Complex(domain.upper())).abs())) {
+            throw new BadInputException(
+                    "The response " + response + " is not finite on " + domain + ". Give it a positive parameter.");
+        }
         if (response.isAnalytic()) {
-            Problem problem =
-                    new Problem(z -> response.at(shift.kind(), z), new Complex[0], 0, domain, tolerance / growth);
-            if (!Double.isFinite(problem.gain)) {
-                throw new BadInputException(
-                        "The response " + response + " is not finite on " + domain + ". Give it a positive parameter.");
-            }
+            Problem problem = new Problem(g, new Complex[0], 0, domain, tolerance / growth);
             // A gain of 0 means that the samples missed a very narrow response.
             Fractions series = problem.gain > 0 ? problem.fractions() : null;
             if (series != null) {
                 return plan(problem, series, 1);
             }
         }
-        boolean quick = shift.size() <= QUICK_SPECTRUM / (shift.isSymmetric() ? 1 : 2);
-        if (solver == Solver.DENSE || (solver == Solver.AUTO && quick)) {
-            requireSmall();
-            try {
-                return spectral(response, Spectrum.of(shift));
-            } catch (BadInputException noEigenbasis) {
-                return null;
-            }
-        }
-        return null;
+        // Rounded, so that eigenvalues which sit on a cut-off all fall on the same side of it.
+        double grain = response.jumps() ? Math.scalb(1.0, Math.getExponent(domain.radius()) - 40) : 0;
+        return spectral(
+                z -> g.apply(grain == 0 ? z : new Complex(Math.rint(z.getReal() / grain) * grain, z.getImaginary())),
+                quickSpectrum());
     }
 
-    private Plan spectral(Response response, Spectrum spectrum) {
-        int size = shift.size();
-        Complex[] gains = new Complex[size];
-        // Rounded, so that eigenvalues which sit on a cut-off all fall on the same side of it.
-        double grain = Math.scalb(1.0, Math.getExponent(domain.radius()) - 40);
-        Arrays.setAll(
-                gains,
-                k -> response.at(
-                        shift.kind(),
-                        new Complex(Math.rint(spectrum.real()[k] / grain) * grain, spectrum.imaginary()[k])));
-        double[] signal = new double[size];
-        Method method = new DenseMethod(
-                size,
-                (x, y) -> {
-                    for (int lane = 0; lane < LANES; lane++) {
-                        for (int node = 0; node < size; node++) {
-                            signal[node] = x[node * LANES + lane];
-                        }
-                        double[] modes = spectrum.transform(signal);
-                        for (int k = 0; k < size; k++) {
-                            if (spectrum.imaginary()[k] > 0) {
-                                Complex product = gains[k].multiply(new Complex(modes[k], modes[k + 1]));
-                                modes[k] = product.getReal();
-                                modes[k + 1] = product.getImaginary();
-                            } else if (spectrum.imaginary()[k] == 0) {
-                                modes[k] *= gains[k].getReal();
-                            }
-                        }
-                        double[] filtered = spectrum.inverse(modes);
-                        for (int node = 0; node < size; node++) {
-                            y[node * LANES + lane] = filtered[node];
-                        }
-                    }
-                },
-                "the exact spectrum");
-        return new Plan(Solver.DENSE, method, IntStream.range(0, size).toArray());
+    private int quickSpectrum() {
+        return QUICK_SPECTRUM / (shift.isSymmetric() ? 1 : 2);
+    }
+
+    /** The plan through the spectrum, if the solver allows it and there is one. {@code auto} has a limit on the nodes. */
+    private @Nullable Plan spectral(UnaryOperator<Complex> g, int limit) {
+        if (solver == Solver.DENSE) {
+            requireSmall();
+        } else if (solver != Solver.AUTO || shift.size() > limit) {
+            return null;
+        }
+        try {
+            return new Plan(
+                    Solver.DENSE,
+                    DenseMethod.of(Spectrum.of(shift), g),
+                    IntStream.range(0, shift.size()).toArray());
+        } catch (BadInputException noEigenbasis) {
+            return null;
+        }
     }
 
     private Plan plan(Problem problem, Fractions fractions, double condition) {
@@ -221,6 +205,11 @@ public final class Planner {
         if (plan == null && series == null && solver == Solver.CHEBYSHEV) {
             throw new BadInputException("A pole of the filter is on or too near " + domain
                     + ", so no series follows its response. Use --solver auto.");
+        }
+        // Iterating beside a pole is slow and may fail, so a small graph's spectrum comes first.
+        Plan exact = plan == null && series == null ? spectral(problem.function, quickSpectrum()) : null;
+        if (exact != null) {
+            return exact;
         }
         boolean dense = solver == Solver.DENSE || total(each, small) < snapshots * each;
         if (plan == null) {

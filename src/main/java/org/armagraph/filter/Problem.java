@@ -5,12 +5,14 @@ import java.util.function.UnaryOperator;
 import org.apache.commons.math3.complex.Complex;
 import org.armagraph.design.ArmaFilter;
 import org.armagraph.design.Domain;
+import org.armagraph.graph.Shift;
 import org.jspecify.annotations.Nullable;
 
 /** A function of the shift that is to be applied to a tolerance, and its expansions, which need no graph. */
 final class Problem {
     private static final int SAMPLES = 2048;
 
+    final UnaryOperator<Complex> function;
     final Complex[] poles;
     private final Domain domain;
     final double gain;
@@ -24,16 +26,29 @@ final class Problem {
 
     /** A function with the given poles, which grows no faster than a polynomial of the given degree. */
     Problem(UnaryOperator<Complex> g, Complex[] poles, int degree, Domain domain, double tolerance) {
+        function = g;
         this.poles = poles;
         this.degree = degree;
         this.domain = domain;
-        double[] sizes = new double[SAMPLES + 1];
-        Arrays.setAll(sizes, j -> g.apply(Series.rim(domain, j / 2.0 / SAMPLES)).abs());
-        Arrays.sort(sizes);
-        // Beside a pole among the eigenvalues the largest sample is an accident.
-        gain = sizes[Arrays.stream(poles).anyMatch(pole -> domain.distance(pole) < 1e-13) ? SAMPLES * 9 / 10 : SAMPLES];
+        gain = gain(g, domain);
         accuracy = new Accuracy(tolerance, gain);
         fractions = Fractions.of(g, poles, degree, domain, accuracy);
+    }
+
+    /**
+     * The size of the response on a graph, erring low. A filter that was fitted to one spectrum can be huge on the rest of
+     * the domain, so its largest value counts only up to what is sure: its value at the lowest frequency, what it
+     * exceeds nearly everywhere, or the 1 that most responses reach.
+     */
+    private static double gain(UnaryOperator<Complex> g, Domain domain) {
+        Domain diameter = Domain.interval(domain.kind(), domain.lower(), domain.upper());
+        double[] sizes = new double[SAMPLES + 1];
+        Arrays.setAll(
+                sizes, j -> g.apply(Series.rim(diameter, j / 2.0 / SAMPLES)).abs());
+        double lowest = sizes[domain.kind() == Shift.Kind.ADJACENCY ? 0 : SAMPLES];
+        Arrays.sort(sizes);
+        double sure = Math.max(Math.max(1, sizes[SAMPLES / 20]), lowest < Double.POSITIVE_INFINITY ? lowest : 0);
+        return sizes[SAMPLES] < sure ? sizes[SAMPLES] : sure;
     }
 
     /** Null if rounding keeps the fractions from the tolerance. */

@@ -100,6 +100,11 @@ final class Quotient implements Serializable {
         }
     }
 
+    /** The error for each unit of ‖x‖ that no residual shows, as it lies in the rounded coefficients themselves. */
+    double rounding(double gain) {
+        return Math.ulp(1.0) * (numerator.size() + gain * denominator.size()) / least;
+    }
+
     int order() {
         return denominator.order();
     }

@@ -137,6 +137,11 @@ final class Series implements Serializable {
         return k;
     }
 
+    /** The sum of the coefficients' magnitudes, which bounds the series. */
+    double size() {
+        return Math.abs(coefficients[0]) + tails[0];
+    }
+
     double tail(int order) {
         return tails[order];
     }
@@ -193,9 +198,7 @@ final class Series implements Serializable {
             }
             boolean plain = disc || k == 1;
             KERNELS.recur(unit, plain ? 1 : 2, workspace[~k & 1], plain ? 0 : -1, workspace[k & 1], weights, y);
-            if (accuracy != null
-                    && k % CHECK_EVERY == 0
-                    && tails[k] <= accuracy.tolerance * (tails[0] + Math.abs(constant))) {
+            if (accuracy != null && k % CHECK_EVERY == 0 && tails[k] <= accuracy.tolerance * size()) {
                 double[] outputs = KERNELS.norms(y);
                 for (int lane = 0; lane < LANES; lane++) {
                     double error = tails[k] * inputs[lane];

@@ -50,6 +50,7 @@ public final class Filter {
     private static final int DEFAULT_ORDER = 16;
 
     private static final int DEFAULT_GRID = 200;
+    private static final double WORST_DESIGN = 0.3;
 
     private final Recipe recipe;
     private final Network network;
@@ -106,6 +107,14 @@ public final class Filter {
                     Design.Result design = Design.of(response)
                             .on(Frequencies.grid(shift, DEFAULT_GRID))
                             .order(DEFAULT_ORDER);
+                    if (!(design.rnmseBetween() <= WORST_DESIGN)) {
+                        throw new BadInputException(String.format(
+                                Locale.ROOT,
+                                "No filter of order %d follows %s on this graph: the RNMSE would be %.2g. Use a smooth response such as heat, or pass a --filter of your own design.",
+                                DEFAULT_ORDER,
+                                response,
+                                design.rnmseBetween()));
+                    }
                     notes.accept(String.format(
                             Locale.ROOT,
                             "%s is approximated by an %s filter, with an RNMSE of %.2g. For another, use the design command.",

@@ -149,7 +149,7 @@ public final class FilterReport {
                                         "The pole at " + Domain.brief(pole) + " lies among the possible eigenvalues.")
                                 .orElse("No pole lies among the possible eigenvalues.")
                         + (hidden == 0 ? "" : " Roots not shown: " + hidden + "."),
-                plot);
+                plot.undistorted());
     }
 
     private static Complex[] rim(Domain disc, double angle) {

@@ -42,6 +42,12 @@ final class Plot {
         return value.name().toLowerCase(Locale.ROOT);
     }
 
+    /** Gives both axes one scale, so that a circle is round. */
+    Plot undistorted() {
+        json.put("undistorted", true);
+        return this;
+    }
+
     /** Adds a slider that narrows the horizontal axis. */
     Plot zoomable() {
         json.put("zoom", true);

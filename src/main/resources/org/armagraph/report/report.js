@@ -27,7 +27,8 @@
     },
   });
 
-  const axis = ({label, scale}, nameGap) => ({
+  const axis = ({label, scale}, nameGap, bounds) => ({
+    ...bounds,
     type: scale === 'time' ? 'time' : 'value',
     scale: true,
     name: label,
@@ -40,6 +41,7 @@
     axisLabel: {
       color: MUTED,
       hideOverlap: true,
+      ...(bounds && {showMinLabel: false, showMaxLabel: false}),
       formatter: {linear: value => number(value, 10), log: power => number(10 ** power), time: {day: '{MMM} {d}'}}[scale],
     },
   });
@@ -67,7 +69,14 @@
     };
   };
 
-  const cartesian = (plot, {clientWidth: width}) => {
+  /** Limits for two axes of these lengths in pixels, which hold the points at one scale. */
+  const limits = (points, pixels) => {
+    const ends = [0, 1].map(k => [Math.min, Math.max].map(pick => pick(...points.map(point => point[k]))));
+    const unit = 1.1 * Math.max(...ends.map(([low, high], k) => (high - low) / pixels[k]));
+    return ends.map(([low, high], k) => ({min: (low + high - unit * pixels[k]) / 2, max: (low + high + unit * pixels[k]) / 2}));
+  };
+
+  const cartesian = (plot, {clientWidth: width, clientHeight: height}) => {
     // ECharts' own log axis fails below 1e-10, so exponents go on a linear one. A narrow range needs no logarithm.
     const ys = plot.series.flatMap(s => s.points.map(point => point[1])).filter(y => y != null);
     const log = plot.y.scale === 'log' && Math.max(...ys) > 20 * Math.min(...ys);
@@ -77,10 +86,14 @@
     const traced = plot.series.every(s => s.style === 'line' || s.style === 'backdrop');
     const bars = plot.series.some(s => s.style === 'bars');
     const place = x => (plot.x.scale === 'time' ? new Date(x).toISOString().replace(/(\.000)?Z$/, '') : `${plot.x.label}: ${number(x, 7)}`);
+    const grid = {left: 70, right: 18, top: 14 + 22 * legendRows, bottom: (plot.x.label ? 44 : 26) + (plot.zoom ? 30 : 0)};
+    const [xLimits, yLimits] = plot.undistorted
+      ? limits(plot.series.flatMap(s => s.points), [width - grid.left - grid.right, height - grid.top - grid.bottom])
+      : [];
     let colored = 0;
     return {
       useUTC: true,
-      grid: {left: 70, right: 18, top: 14 + 22 * legendRows, bottom: (plot.x.label ? 44 : 26) + (plot.zoom ? 30 : 0)},
+      grid,
       legend: {show: named, top: 0, itemWidth: 18, itemHeight: 9, textStyle: {color: MUTED}},
       tooltip: tooltip(traced ? 'axis' : 'item', hovered => {
         const points = [hovered].flat().filter(point => point.value[1] != null);
@@ -88,8 +101,8 @@
           ...points.flatMap(point => [`${point.seriesName}: ${number(log ? 10 ** point.value[1] : point.value[1], 7)}`, point.value[2]])];
       }),
       dataZoom: plot.zoom ? [{type: 'slider', height: 16, bottom: 8, showDetail: false, brushSelect: false}] : [],
-      xAxis: axis(plot.x, 28),
-      yAxis: {...axis({...plot.y, scale: log ? 'log' : 'linear'}, 54), scale: !bars},
+      xAxis: axis(plot.x, 28, xLimits),
+      yAxis: {...axis({...plot.y, scale: log ? 'log' : 'linear'}, 54, yLimits), scale: !bars},
       series: plot.series
         .map(s => series({...s, points: heights(s.points)}, s.style === 'backdrop' ? 0 : colored++))
         .filter(s => s.data.length > 0),

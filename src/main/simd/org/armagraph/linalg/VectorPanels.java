@@ -23,13 +23,17 @@ public final class VectorPanels implements PanelKernels {
     /** Few enough to stay in the first-level cache from one pair of vectors to the next. */
     private static final int TILE_ROWS = 32;
 
+    /** Stages take turns this often, so that one's loads from memory overlap with the next one's arithmetic. */
+    private static final int STAGE_ROWS = 8;
+
     private interface Tile {
         void run(int from, int to, int lane);
     }
 
     private static void tiles(int size, int step, Tile... stages) {
-        for (int done = 0; done < size; done += TILE_ROWS) {
-            int count = Math.min(TILE_ROWS, size - done);
+        int rows = stages.length > 1 ? STAGE_ROWS : TILE_ROWS;
+        for (int done = 0; done < size; done += rows) {
+            int count = Math.min(rows, size - done);
             int from = step > 0 ? done : size - done - count;
             for (int lane = 0; lane < LANES; lane += 2 * WIDTH) {
                 for (Tile stage : stages) {

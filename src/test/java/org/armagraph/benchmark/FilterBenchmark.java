@@ -57,7 +57,7 @@ public final class FilterBenchmark {
             Plan.Session session = plan.open();
             double best = Double.POSITIVE_INFINITY;
             int iterations = 0;
-            for (int run = 0; run < 2 || seconds() < start + setUp + 1.5; run++) {
+            for (int run = 0; run < 2 || seconds() < start + setUp + 3; run++) {
                 double before = seconds();
                 Plan.Outcome outcome = session.apply(x, y, steps);
                 best = Math.min(best, seconds() - before);

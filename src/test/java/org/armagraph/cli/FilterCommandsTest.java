@@ -128,6 +128,8 @@ class FilterCommandsTest {
         run("filter", "--response", "heat:1", "--diagnostics", output).failed(2, "diagnostics");
         run("filter", "--response", "heat:-1e9").failed(2, "not finite");
         run("filter", "--response", "tikhonov:-1").failed(2, "pole at 1", "on the spectrum");
+        run("filter", "--response", "lowpass:1", "--directed", "--solver", "direct")
+                .failed(2, "No filter of order 16");
         run("interpolate", "--omega", 2).failed(2, "--prior graph");
         run("interpolate", "--prior", "graph", "--omega", 0).failed(2, "--omega");
         Files.writeString(input, "time,A,B\n1,2,3\n");

@@ -23,6 +23,7 @@ import org.armagraph.design.ArmaFilter;
 import org.armagraph.design.Basis;
 import org.armagraph.design.Design;
 import org.armagraph.design.Domain;
+import org.armagraph.design.Frequencies;
 import org.armagraph.design.Response;
 import org.armagraph.graph.Graph;
 import org.armagraph.graph.Shift;
@@ -319,6 +320,29 @@ class SolverContractTest {
         assertThatThrownBy(() -> planner(Shift.of(chain), Solver.AUTO))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining("another --shift");
+    }
+
+    @ParameterizedTest
+    @EnumSource(Solver.class)
+    void aFilterThatIsHugeOffItsOwnSpectrumIsAppliedOrRefused(Solver solver) {
+        Shift shift = Shift.of(TestGraphs.planar(70), Shift.Kind.ADJACENCY);
+        Dense.Eigen eigen = Dense.eigen(shift.matrix().toDense());
+        double[] x = signals(70);
+        for (int order : new int[] {8, 18, 30}) {
+            ArmaFilter filter = Design.of(Response.parse("bandpass:0.5,1.2"))
+                    .on(Frequencies.of(shift))
+                    .method(org.armagraph.design.Method.FIR)
+                    .order(order)
+                    .filter();
+            try {
+                assertThat(worstError(planner(shift, solver).plan(filter), x, spectral(eigen, filter::at, x)))
+                        .isLessThan(TOLERANCE);
+            } catch (BadInputException refusal) {
+                assertThat(refusal).hasMessageContaining("Use --solver auto");
+                assertThat(order).isGreaterThan(8);
+                assertThat(solver).isNotIn(Solver.AUTO, Solver.DENSE);
+            }
+        }
     }
 
     @Test

@@ -142,9 +142,11 @@ class InterpolateTest {
             List<Block> parts = GapFilling.fill(input, input.blocks(signals.spans(85)), 20, 40, prior)
                     .values()
                     .collect();
-            assertThat(GapFilling.joint(input, signals.spans(85), 40, note -> {})
-                            .heldOutError())
-                    .isBetween(0.005, 0.5);
+            GapFilling tuned = GapFilling.joint(input, signals.spans(85), 40, note -> {});
+            assertThat(tuned.filled()).isEqualTo(8 * 450 + 699 + 1409);
+            assertThat(tuned.blocks().values().collect())
+                    .allSatisfy(part ->
+                            assertThat(part.values()[0]).isCloseTo((double) part.times()[0] / 100, within(1.0)));
             assertThat(parts).hasSize(20);
             for (Block part : parts) {
                 for (int node = 0; node < nodes; node++) {
