@@ -36,12 +36,10 @@ public final class JointFit implements Fit {
         this.effort = effort;
     }
 
-    /** The first round for the nodes of {@code tile}. Nodes without edges get neighbours learned from the data. */
-    public static Fit start(Graph tile, Grid grid, double bound, Effort effort) {
-        return start(tile, grid, bound, effort, 1);
-    }
-
-    /** The same for one of {@code tiles} tiles. With many, fitting would outlast coding, so each gets fewer rounds. */
+    /**
+     * The first round for one of {@code tiles} tiles. Nodes without edges get neighbours learned from the data. With
+     * many tiles, fitting would outlast coding, so each gets fewer rounds.
+     */
     public static Fit start(Graph tile, Grid grid, double bound, Effort effort, int tiles) {
         if (tile.size() > Wiring.MAX_NODES) {
             throw new IllegalArgumentException("a tile of " + tile.size() + " nodes is above " + Wiring.MAX_NODES);

@@ -18,11 +18,6 @@ public record JointShape(int tileNodes, int spanSteps) {
         return new JointShape(Math.max(1, Math.min(nodes, Math.min(MAX_NODES, CELLS / spanSteps))), spanSteps);
     }
 
-    /** The spans to fit on, spread evenly over the series, so that the cost of the fit does not grow with it. */
-    public static int[] sampledSpans(int spans) {
-        return sampledSpans(spans, 1);
-    }
-
     /**
      * The spans to fit each of {@code tiles} tiles on, spread evenly over the series. The cost of the fit does not grow
      * with the length of the series, and with many tiles it stays below that of coding them.

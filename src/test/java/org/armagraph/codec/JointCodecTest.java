@@ -117,8 +117,8 @@ class JointCodecTest {
         Codec codec = joint(block, bound);
         Block once = roundTrip(codec, block);
         assertThat(GridSurvey.of(once).choose(ValueType.DOUBLE, 0, grid)).isEqualTo(grid);
-        Codec again =
-                JointFit.start(TestBlocks.noEdges(10), grid, 0, Effort.DEFAULT).finish(List.of(once));
+        Codec again = JointFit.start(TestBlocks.noEdges(10), grid, 0, Effort.DEFAULT, 1)
+                .finish(List.of(once));
         assertThat(roundTrip(again, once).values()).isEqualTo(once.values());
         assertThat(bitsPerReading(again, once)).isLessThan(1.01 * bitsPerReading(codec, block));
         assertThat(Arrays.stream(once.values())

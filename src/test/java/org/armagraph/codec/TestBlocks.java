@@ -69,7 +69,7 @@ public final class TestBlocks {
     }
 
     public static Codec joint(Block block, Graph graph, ValueType type, double bound, Effort effort) {
-        return JointFit.start(graph, GridSurvey.of(block).choose(type, bound, null), bound, effort)
+        return JointFit.start(graph, GridSurvey.of(block).choose(type, bound, null), bound, effort, 1)
                 .finish(List.of(block));
     }
 
