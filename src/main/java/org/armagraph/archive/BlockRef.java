@@ -1,10 +1,15 @@
 package org.armagraph.archive;
 
 import java.io.Serializable;
+import java.util.Comparator;
 
 /** All that a task needs to find and decode one block. Its span runs from {@code first} to {@code last}. */
 public record BlockRef(StoredFile models, StoredFile file, long first, long last, Segment.Entry entry)
         implements Serializable {
+    /** By time and then tile. */
+    static final Comparator<BlockRef> ORDER =
+            Comparator.comparingLong(BlockRef::first).thenComparingInt(BlockRef::tile);
+
     public int tile() {
         return entry.tile();
     }

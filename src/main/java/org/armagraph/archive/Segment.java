@@ -5,7 +5,6 @@ import com.fasterxml.jackson.annotation.JsonPropertyOrder;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,7 +15,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The blocks that one run wrote and that are still in use. They share a tiling, and a model for each tile.
+ * Blocks that share a tiling, and a model for each tile.
  *
  * @param modelBytes the part of the models that counts as payload
  * @param grid the rounding grid of the joint codec in its stored form, else empty
@@ -50,7 +49,7 @@ public record Segment(
     public static List<BlockRef> blocks(List<Segment> segments) {
         return segments.stream()
                 .flatMap(segment -> segment.blocks())
-                .sorted(Comparator.comparingLong(BlockRef::first).thenComparingInt(BlockRef::tile))
+                .sorted(BlockRef.ORDER)
                 .toList();
     }
 

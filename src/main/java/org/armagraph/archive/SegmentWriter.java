@@ -8,6 +8,8 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -43,6 +45,13 @@ public record SegmentWriter(Commit commit, @Nullable ValueType measured) impleme
         final List<Sealed<Written>> blocks = new ArrayList<>();
         GridSurvey survey = GridSurvey.of(new Block(new long[1], 1));
 
+        List<Written> written() {
+            return blocks.stream()
+                    .map(Sealed::open)
+                    .sorted(Comparator.comparingInt(Written::span).thenComparingInt(block -> block.entry.tile()))
+                    .toList();
+        }
+
         Report merge(Report other) {
             blocks.addAll(other.blocks);
             survey = survey.merge(other.survey);
@@ -53,17 +62,8 @@ public record SegmentWriter(Commit commit, @Nullable ValueType measured) impleme
     /** Writes the blocks, whose keys index {@code tiles} and {@code codecs}, and whose spans do not overlap in time. */
     public Result write(
             JavaPairRDD<BlockKey, Block> blocks, List<int[]> tiles, List<Sealed<Codec>> codecs, byte[] grid) {
-        Broadcast<List<Sealed<Codec>>> shared =
-                JavaSparkContext.fromSparkContext(blocks.context()).broadcast(new ArrayList<>(codecs));
-        Report report = blocks.mapPartitions(partition ->
-                        List.of(writePartition(partition, shared.value())).iterator())
-                .reduce(Report::merge);
-        List<Written> written = report.blocks.stream()
-                .map(Sealed::open)
-                .sorted(Comparator.comparingInt(Written::span).thenComparingInt(block -> block.entry.tile()))
-                .toList();
-        shared.unpersist();
-
+        Report report = run(blocks, codecs);
+        List<Written> written = report.written();
         List<Codec.Model> models =
                 codecs.stream().map(codec -> codec.open().model()).toList();
         StoredFile modelFile = commit.write("models", new Models(tiles, models).toTable());
@@ -85,6 +85,30 @@ public record SegmentWriter(Commit commit, @Nullable ValueType measured) impleme
                 measured == null ? null : written.stream().map(Written::errors).reduce(Errors.NONE, Errors::plus),
                 refs);
         return new Result(segment, report.survey);
+    }
+
+    /** Writes blocks of the spans and tiles of {@code old}, and gives that segment with them in place of its own. */
+    public Segment patch(Segment old, JavaPairRDD<BlockKey, Block> blocks, List<Sealed<Codec>> codecs) {
+        TreeMap<Long, Segment.Span> spans = new TreeMap<>();
+        old.spans().forEach(span -> spans.put(span.first(), span));
+        TreeSet<BlockRef> refs = new TreeSet<>(BlockRef.ORDER);
+        for (Written block : run(blocks, codecs).written()) {
+            Segment.Span span = spans.floorEntry(block.first).getValue();
+            refs.add(new BlockRef(old.models(), block.file, span.first(), span.last(), block.entry));
+        }
+        // The set keeps the new block where an old one has the same place.
+        old.blocks().forEach(refs::add);
+        return Segment.of(old.models(), old.modelBytes(), old.grid(), old.errors(), List.copyOf(refs));
+    }
+
+    private Report run(JavaPairRDD<BlockKey, Block> blocks, List<Sealed<Codec>> codecs) {
+        Broadcast<List<Sealed<Codec>>> shared =
+                JavaSparkContext.fromSparkContext(blocks.context()).broadcast(new ArrayList<>(codecs));
+        Report report = blocks.mapPartitions(partition ->
+                        List.of(writePartition(partition, shared.value())).iterator())
+                .reduce(Report::merge);
+        shared.unpersist();
+        return report;
     }
 
     private Report writePartition(Iterator<Tuple2<BlockKey, Block>> blocks, List<Sealed<Codec>> codecs) {

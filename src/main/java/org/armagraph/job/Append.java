@@ -18,6 +18,7 @@ import org.armagraph.archive.BlockRef;
 import org.armagraph.archive.Blocks;
 import org.armagraph.archive.Errors;
 import org.armagraph.archive.Manifest;
+import org.armagraph.archive.Models;
 import org.armagraph.archive.Segment;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
@@ -31,9 +32,9 @@ import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /**
- * Adds a table to an archive. Times outside the stored spans become a new segment. A stored span that gains or changes
- * a cell is written again: its decoded readings and the late ones, rounded to the same grid, are coded without loss, so
- * no reading is rounded twice. Every other span stays as it is.
+ * Adds a table to an archive. Times outside the stored spans become a new segment. A block that gains or changes a
+ * reading is written again: its decoded readings and the late ones, rounded to the same grid, are coded without loss,
+ * so no reading is rounded twice. If a span gains a time or a node, all of it is written again as a new segment.
  */
 final class Append {
     private final Archive archive;
@@ -119,6 +120,7 @@ final class Append {
                 () -> input.map(block -> merge.count(block._1(), block._2())).collect());
         Set<Integer> fresh = new HashSet<>();
         Set<Long> late = new HashSet<>();
+        Set<Long> longer = new HashSet<>();
         for (long[] change : changes) {
             List<BlockRef> stored = overlay.storedSpans().get((int) change[0]);
             replaced += change[2];
@@ -126,12 +128,25 @@ final class Append {
                 fresh.add((int) change[0]);
             } else if (change[1] > 0) {
                 late.add(stored.get(0).first());
+                if (change[3] > 0) {
+                    longer.add(stored.get(0).first());
+                }
             }
         }
         if (!late.isEmpty() && !encoder.isJoint()) {
             throw new BadInputException("the input has late readings for times that " + archive + " holds, and the "
                     + encoder.coding().codec() + " codec cannot merge them without adding error. Compress the whole"
                     + " table again with --overwrite, or use the joint codec.");
+        }
+        for (int i = 0; i < segments.size(); i++) {
+            Segment segment = segments.get(i);
+            List<BlockRef> blocks = segment.blocks()
+                    .filter(ref -> late.contains(ref.first()) && !longer.contains(ref.first()))
+                    .toList();
+            if (!blocks.isEmpty() && hasAllNodes(segment)) {
+                segments.set(i, patch(merge, segment, blocks));
+                blocks.forEach(ref -> late.remove(ref.first()));
+            }
         }
         segments.replaceAll(segment -> segment.keeping(ref -> !late.contains(ref.first())));
         segments.removeIf(segment -> segment.spans().isEmpty());
@@ -146,6 +161,28 @@ final class Append {
                 add(encoder, table, newestGrid);
             }
         }
+    }
+
+    private boolean hasAllNodes(Segment segment) {
+        List<String> ids = archive.graph().ids();
+        return archive.tiles(segment.models()).stream()
+                .flatMap(tile -> IntStream.of(tile).mapToObj(ids::get))
+                .collect(Collectors.toSet())
+                .containsAll(signals.nodes());
+    }
+
+    /** Writes again, with the segment's own models, those blocks of the spans of {@code old} that the input changes. */
+    private Segment patch(Merge general, Segment segment, List<BlockRef> old) {
+        Models models = archive.reader().models(segment.models());
+        Overlay overlay = general.overlay.onto(old, models.tiles());
+        Merge merge = new Merge(overlay, general.format, general.tolerance, general.conflicts);
+        Grid grid = Grid.fromBytes(segment.grid());
+        JavaPairRDD<BlockKey, Block> merged = Conversion.blocks(
+                        signals, overlay.tilesOf(signals), overlay.spans(), encoder.format())
+                .filter(block -> merge.count(block._1(), block._2())[1] > 0)
+                .mapToPair(block -> new Tuple2<>(block._1(), merge.apply(block._1(), Optional.of(block._2()), grid)));
+        changed = true;
+        return encoder.patch(signals.spark(), segment, models, merged);
     }
 
     /** Writes again the spans of {@code group}, which share a grid, with the input's cells merged in. */
@@ -197,11 +234,13 @@ final class Append {
     private record Merge(Overlay overlay, TableFormat format, double tolerance, Conflicts conflicts)
             implements Serializable {
 
-        /** The span, the number of cells that would change, and how many of those replace a reading. */
+        /** The span, the cells that would change, how many of those replace a reading, and the times that are new. */
         long[] count(BlockKey key, Block input) {
-            long[] counts = {key.span(), 0, 0};
+            long[] counts = {key.span(), 0, 0, 0};
             if (!overlay.storedSpans().get(key.span()).isEmpty()) {
-                Block stored = Blocks.at(overlay.stored(key), input.times());
+                Block whole = overlay.stored(key);
+                counts[3] = (long) Blocks.union(whole.times(), input.times()).length - whole.steps();
+                Block stored = Blocks.at(whole, input.times());
                 for (int cell = 0; cell < stored.states().length; cell++) {
                     if (changes(key, input, stored, cell)) {
                         counts[1]++;

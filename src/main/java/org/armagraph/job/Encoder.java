@@ -17,6 +17,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.storage.StorageLevel;
 import org.armagraph.archive.Commit;
 import org.armagraph.archive.Manifest;
+import org.armagraph.archive.Models;
 import org.armagraph.archive.Sealed;
 import org.armagraph.archive.Segment;
 import org.armagraph.archive.SegmentWriter;
@@ -24,6 +25,7 @@ import org.armagraph.archive.StoredGraph;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
 import org.armagraph.codec.Codec;
+import org.armagraph.codec.Codecs;
 import org.armagraph.codec.Effort;
 import org.armagraph.codec.Fit;
 import org.armagraph.codec.Grid;
@@ -114,6 +116,18 @@ record Encoder(
         } finally {
             sample.unpersist(false);
         }
+    }
+
+    /** Puts blocks of rounded readings in place of those of a segment. A stored joint codec codes without loss. */
+    Segment patch(SparkSession spark, Segment segment, Models models, JavaPairRDD<BlockKey, Block> blocks) {
+        List<Sealed<Codec>> codecs = models.models().stream()
+                .map(model -> new Sealed<>(Codecs.open(model)))
+                .toList();
+        if (export != null) {
+            export.add(blocks, models.tiles(), codecs, format, graph.ids());
+        }
+        return Signals.described(
+                spark, "merging late readings", () -> new SegmentWriter(commit, null).patch(segment, blocks, codecs));
     }
 
     private record Work(SparkSession spark, JavaPairRDD<BlockKey, Block> blocks, Fitting fitting, List<int[]> tiles) {}

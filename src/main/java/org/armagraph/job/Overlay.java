@@ -43,8 +43,6 @@ record Overlay(List<String> ids, List<int[]> tiles, Spans spans, List<List<Block
         List<BlockRef> under = archive.blocks(new Selection(signals.firstTime(), signals.lastTime(), null));
         JointShape shape = JointShape.of(ids.size(), signals.steps());
 
-        TreeMap<Long, List<BlockRef>> byFirst =
-                under.stream().collect(Collectors.groupingBy(BlockRef::first, TreeMap::new, Collectors.toList()));
         List<int[]> tiles = tiles(archive, ids, signals, shape);
         // Stored tiles may be wider than this table's own would be, and then its spans must be shorter.
         int widest = tiles.stream().mapToInt(tile -> tile.length).reduce(shape.tileNodes(), Math::max);
@@ -56,6 +54,19 @@ record Overlay(List<String> ids, List<int[]> tiles, Spans spans, List<List<Block
                 .sorted()
                 .distinct()
                 .toArray());
+        return new Overlay(ids, tiles, spans, around(spans, under), archive.reader());
+    }
+
+    /** The overlay whose blocks are exactly those of some spans of one segment. */
+    Overlay onto(List<BlockRef> under, List<int[]> storedTiles) {
+        Spans all = Spans.startingAt(Arrays.stream(borders(under)).sorted().toArray());
+        int[] wanted = under.stream().mapToInt(ref -> all.indexOf(ref.first())).toArray();
+        return new Overlay(ids, storedTiles, all.only(wanted), around(all, under), reader);
+    }
+
+    private static List<List<BlockRef>> around(Spans spans, List<BlockRef> under) {
+        TreeMap<Long, List<BlockRef>> byFirst =
+                under.stream().collect(Collectors.groupingBy(BlockRef::first, TreeMap::new, Collectors.toList()));
         List<List<BlockRef>> stored = new ArrayList<>();
         for (int span = 0; span < spans.count(); span++) {
             Map.Entry<Long, List<BlockRef>> before = byFirst.floorEntry(spans.start(span));
@@ -63,7 +74,7 @@ record Overlay(List<String> ids, List<int[]> tiles, Spans spans, List<List<Block
                     && spans.start(span) <= before.getValue().get(0).last();
             stored.add(before != null && inside ? before.getValue() : List.of());
         }
-        return new Overlay(ids, tiles, spans, stored, archive.reader());
+        return stored;
     }
 
     static void requireSameClock(Archive archive, Signals signals) {

@@ -25,6 +25,7 @@ import org.armagraph.BadInputException;
 import org.armagraph.TestSpark;
 import org.armagraph.archive.Archive;
 import org.armagraph.archive.Archives;
+import org.armagraph.archive.BlockRef;
 import org.armagraph.codec.Effort;
 import org.armagraph.table.Network;
 import org.armagraph.table.ReadOptions;
@@ -95,6 +96,31 @@ class AppendTest {
         Compress.Result result = append.replacing().run(late);
         assertThat(result.replaced()).isEqualTo(2);
         assertHolds(Map.of("1 n1000", 6.0, "2 n1000", 2.0, "3 n1000", 3.0, "4 n1000", 7.0));
+    }
+
+    @Test
+    void aLateReadingRewritesOnlyItsBlock() {
+        Dataset<Row> wide = TestSpark.session()
+                .range(4500 * 3)
+                .selectExpr("id % 3 time", "concat('n', 1000 + id div 3) node", "if(id = 4, null, sin(id)) value");
+        append.effort(Effort.FAST).run(wide);
+        Map<String, Object> before = decode(archive);
+        List<BlockRef> old =
+                Archive.open(Archives.hadoop(), archive.toString()).manifest().blocks();
+
+        ArchiveInfo info = append.run(table(row(1, 1, 1234.567), row(2, 4400, Math.sin(13_202))))
+                .archive();
+        assertThat(info.segments()).isOne();
+        assertThat(info.steps()).isEqualTo(3);
+        assertThat(Archive.open(Archives.hadoop(), archive.toString()).manifest().blocks().stream()
+                        .map(BlockRef::file))
+                .hasSize(3)
+                .filteredOn(file -> old.stream().noneMatch(ref -> ref.file().equals(file)))
+                .hasSize(1);
+        Map<String, Object> after = decode(archive);
+        assertThat((Double) after.put("1 n1001", null)).isCloseTo(1234.567, within(BOUND));
+        assertThat(after).isEqualTo(before);
+        assertThat(compact().unusedFiles()).isZero();
     }
 
     /** Overlapping, late, back-filled and repeated batches of changing nodes, against a plain map. */

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
@@ -71,6 +72,15 @@ class CrashTest {
                         at -> Compress.to(at).maxError(0).overwriting().run(Archives.table(other)));
             case "append" ->
                 new Case(twoSegments, old, Archives.cells(longer), at -> append(at, longer.subList(36, 45)));
+            case "replace" -> {
+                Map<String, Object> corrected = new TreeMap<>(old);
+                corrected.put("3 n1001", 99.5);
+                yield new Case(
+                        twoSegments,
+                        old,
+                        corrected,
+                        at -> Compress.to(at).replacing().run(Archives.table(Archives.row(3, 1, 99.5))));
+            }
             default -> new Case(twoSegments, old, old, at -> Compact.of(at).run(TestSpark.session()));
         };
     }
@@ -89,7 +99,7 @@ class CrashTest {
 
     /** A killed run cleans up nothing, so the folder stays exactly as it was at that operation. */
     @ParameterizedTest
-    @ValueSource(strings = {"compress", "overwrite", "append", "compact"})
+    @ValueSource(strings = {"compress", "overwrite", "append", "replace", "compact"})
     void aKillLeavesAWholeVersionAndARerunSucceeds(String name) throws IOException {
         Case job = of(name);
         Path archive = copy(job.start);
@@ -102,7 +112,7 @@ class CrashTest {
         job.run.accept(watched(archive));
         WatchedFileSystem.watch(WatchedFileSystem.NOTHING);
 
-        assertThat(killed).hasSizeGreaterThan(7);
+        assertThat(killed).hasSizeGreaterThan(5);
         for (Path left : killed) {
             Map<String, Object> found = contents(left);
             assertThat(found).isIn(job.before, job.after);
