@@ -9,6 +9,8 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LocalFileSystem;
@@ -59,6 +61,8 @@ abstract class Command {
 
     private final Map<String, @Nullable Object> results = new LinkedHashMap<>();
 
+    private final Queue<String> held = new ConcurrentLinkedQueue<>();
+
     /** Does the command's work. */
     abstract void run() throws IOException;
 
@@ -73,12 +77,30 @@ abstract class Command {
     /** Prints one line of the result on standard output. */
     @FormatMethod
     final void print(String format, @Nullable Object... values) {
+        release();
         spec.commandLine().getOut().println(String.format(Locale.ROOT, format, values));
     }
 
     /** Prints one line of progress or a warning on standard error. */
     final void note(String line) {
-        spec.commandLine().getErr().println(line);
+        held.add(line);
+        release();
+    }
+
+    /** Keeps a note until something else is printed. If an error comes first, it stays the only line. */
+    final void hold(String line) {
+        held.add(line);
+    }
+
+    private void release() {
+        for (String line = held.poll(); line != null; line = held.poll()) {
+            spec.commandLine().getErr().println(line);
+        }
+    }
+
+    /** The first note that was held back, which says how the input was read, for the end of an error line. */
+    final String context() {
+        return held.isEmpty() ? "" : " (" + held.peek() + ")";
     }
 
     /** Adds a figure to the {@code --summary} file: anything that Jackson can write. */

@@ -95,7 +95,7 @@ public final class Main {
     }
 
     private static int explain(Throwable failure, @Nullable Command command, PrintWriter err) {
-        err.println("armagraph: " + message(failure));
+        err.println("armagraph: " + message(failure) + (command == null ? "" : command.context()));
         if (command != null && command.debugging()) {
             failure.printStackTrace(err);
         }

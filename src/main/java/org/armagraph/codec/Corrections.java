@@ -107,10 +107,6 @@ final class Corrections {
     }
 
     private double unrank(long rank) {
-        return unrank(rank, type);
-    }
-
-    static double unrank(long rank, ValueType type) {
         if (type.kind() == ValueType.Kind.FLOAT) {
             return Float.intBitsToFloat((int) rank ^ (((int) rank >> 31) >>> 1));
         }

@@ -123,10 +123,27 @@ public final class Grid implements Serializable {
             return false;
         }
         double restored = value(code);
-        BigDecimal exact = block.exact(cell);
         return within(restored, block.values()[cell], bound)
-                && (exact == null
-                        || type.toExact(restored).subtract(exact).abs().compareTo(new BigDecimal(bound)) <= 0);
+                && ((block.exact(cell) == null && type.kind() != ValueType.Kind.DECIMAL)
+                        || exactlyWithin(restored, block, cell, bound));
+    }
+
+    /** The bound must also hold on the integer or decimal itself, which its double may only approximate. */
+    private boolean exactlyWithin(double restored, Block block, int cell, double bound) {
+        double reading = block.values()[cell];
+        BigDecimal exact = block.exact(cell);
+        if (exact == null && restored == reading) {
+            return true;
+        }
+        if (exact == null && type.scale() <= MAX_DECIMALS && (Math.abs(reading) + bound) * TENS[type.scale()] < 1e15) {
+            // The error is a whole number of last digits, which the doubles are close enough to tell.
+            return Math.rint(Math.abs(restored - reading) * TENS[type.scale()]) / TENS[type.scale()] <= bound;
+        }
+        if (exact == null && bound - Math.abs(restored - reading) > 2 * Math.ulp(Math.abs(reading) + bound)) {
+            return true;
+        }
+        BigDecimal error = type.toExact(restored).subtract(exact == null ? type.toExact(reading) : exact);
+        return error.abs().compareTo(BigDecimal.valueOf(bound)) <= 0;
     }
 
     /** Codes the readings from a cell on, and returns the first that its code does not keep, or else {@code to}. */

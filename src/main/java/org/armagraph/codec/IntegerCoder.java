@@ -42,6 +42,10 @@ final class IntegerCoder {
         return new IntegerCoder(contexts, true, bytes);
     }
 
+    boolean isWriting() {
+        return !reading;
+    }
+
     long unsigned(int context, long value) {
         int wanted = Long.SIZE - Long.numberOfLeadingZeros(value);
         int length = 0;

@@ -1,7 +1,9 @@
 package org.armagraph.codec;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The fitted numbers of the joint codec for one tile. A node's weights are those of a group that it shares with other
@@ -158,6 +160,9 @@ record JointModel(
                 ByteSource.require(top - length >= MIN_EXPONENT && top <= 16, "a weight is not valid");
                 weights[term] = Math.scalb((float) (2 * rank - Long.signum(rank)), (int) top - length);
             }
+        }
+        if (coder.isWriting() && !IntStream.range(0, known.length).allMatch(term -> weights[term] == known[term])) {
+            throw new IllegalStateException("fitted weights cannot be stored exactly: " + Arrays.toString(known));
         }
         return weights;
     }

@@ -151,6 +151,21 @@ class JointCodecTest {
                 .isCloseTo(spacing, within(1e-12));
     }
 
+    @ParameterizedTest
+    @ValueSource(doubles = {0.0099, 0.0495, 0.3})
+    void aDecimalKeepsTheBoundWhereItsDoubleIsCoarse(double bound) {
+        ValueType type = ValueType.decimal(15, 2);
+        Random random = new Random(11);
+        Block block = TestBlocks.of(4, 2000, (node, t) -> 0);
+        for (int cell = 0; cell < 8000; cell++) {
+            long cents =
+                    900_000_000_000_000L + 20L * random.nextInt(500) + (cell % 100 == 0 ? 1 + random.nextInt(9) : 0);
+            block.set(cell, BigDecimal.valueOf(cents, 2), type);
+        }
+        assertWithin(
+                roundTrip(joint(block, TestBlocks.noEdges(4), type, bound, Effort.FAST), block), block, type, bound);
+    }
+
     @Test
     void surveysMergeInAnyOrder() {
         List<GridSurvey> parts = IntStream.range(0, 3)

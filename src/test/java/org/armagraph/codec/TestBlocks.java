@@ -127,8 +127,7 @@ public final class TestBlocks {
                 BigDecimal exact = exact(restored, cell, type);
                 kept &= exact.doubleValue() == is && (type.precision() == 0 || exact.precision() <= type.precision());
                 kept &= type.precision() > 0 || (is >= type.min() && is <= type.max()) || restored.exact(cell) != null;
-                boolean wide = original.exact(cell) != null;
-                kept &= !wide || exact.subtract(original.exact(cell)).abs().compareTo(new BigDecimal(bound)) <= 0;
+                kept &= exact.subtract(exact(original, cell, type)).abs().compareTo(BigDecimal.valueOf(bound)) <= 0;
             }
             if (!kept) {
                 fail("cell " + cell + " of type " + type + " went from " + was + " to " + is + " at bound " + bound);
