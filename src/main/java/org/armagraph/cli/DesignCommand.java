@@ -95,7 +95,7 @@ final class DesignCommand extends Command {
     private GraphFlags graph;
 
     @Mixin
-    private ReadFlags reading;
+    private DialectFlags reading;
 
     @Override
     void run() {

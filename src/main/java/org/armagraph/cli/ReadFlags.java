@@ -4,22 +4,18 @@ import java.util.List;
 import org.armagraph.table.Layout;
 import org.armagraph.table.ReadOptions;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The flags that say how to read a table, for what cannot be detected. */
+/** The flags that say how to read a table of signals, for what cannot be detected. */
 final class ReadFlags {
-    /** Puts these rarely needed flags after a command's own in its help. */
-    private static final int LATE = 500;
+    private static final int LATE = DialectFlags.LATE;
+
+    @Mixin
+    private DialectFlags dialect;
 
     @Option(names = "--time-column", paramLabel = "NAME", order = LATE, description = "The column of times.")
     private @Nullable String timeColumn;
-
-    @Option(
-            names = "--node-column",
-            paramLabel = "NAME",
-            order = LATE + 1,
-            description = "The column of node ids in a long table.")
-    private @Nullable String nodeColumn;
 
     @Option(
             names = "--value-column",
@@ -38,7 +34,6 @@ final class ReadFlags {
     @Option(
             names = "--missing",
             paramLabel = "MARK",
-            split = ",",
             order = LATE + 4,
             description = "More marks of a missing reading, such as -9999. Separate them with commas.")
     private @Nullable List<String> missing;
@@ -73,20 +68,6 @@ final class ReadFlags {
     private @Nullable String delimiter;
 
     @Option(
-            names = "--decimal",
-            paramLabel = "point|comma",
-            order = LATE + 9,
-            description = "The decimal mark of numbers such as 1,234.")
-    private @Nullable String decimal;
-
-    @Option(
-            names = "--encoding",
-            paramLabel = "NAME",
-            order = LATE + 10,
-            description = "The encoding of text that is not Unicode. Default: windows-1252.")
-    private @Nullable String encoding;
-
-    @Option(
             names = "--header-line",
             paramLabel = "N",
             order = LATE + 11,
@@ -94,18 +75,15 @@ final class ReadFlags {
     private @Nullable Integer headerLine;
 
     ReadOptions options() {
-        ReadOptions options = ReadOptions.defaults();
+        ReadOptions options = dialect.options();
         options = timeColumn == null ? options : options.timeColumn(timeColumn);
-        options = nodeColumn == null ? options : options.nodeColumn(nodeColumn);
         options = valueColumn == null ? options : options.valueColumn(valueColumn);
         options = layout == null ? options : options.layout(layout);
-        options = missing == null ? options : options.missing(missing.toArray(String[]::new));
+        options = missing == null ? options : options.missingLists(missing);
         options = resample == null ? options : options.resample(resample);
         options = timeFormat == null ? options : options.timeFormat(timeFormat);
         options = timeZone == null ? options : options.timeZone(timeZone);
         options = delimiter == null ? options : options.delimiter(delimiter);
-        options = decimal == null ? options : options.decimal(decimal);
-        options = encoding == null ? options : options.encoding(encoding);
         options = headerLine == null ? options : options.headerLine(headerLine);
         return options;
     }

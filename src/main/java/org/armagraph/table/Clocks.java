@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.util.ArithmeticUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
+import org.armagraph.linalg.SplitMix;
 
 /**
  * The groups of nodes that report at the same times. Nodes go together if their times lie on the same even grid and
@@ -115,16 +116,10 @@ record Clocks(List<int[]> groups, long steps, boolean gridded) {
             for (int row = 0; row < rows.size; row++) {
                 long time = rows.times[row];
 
-                add(figures, FIELDS * rows.nodes[row], 1, time, time, 0, hash(time));
+                add(figures, FIELDS * rows.nodes[row], 1, time, time, 0, SplitMix.mix(time));
             }
         });
         return figures;
-    }
-
-    /** Scrambles a long, so that sums of the results tell sets apart. */
-    static long hash(long value) {
-        long hash = (value ^ (value >>> 32)) * 0x9E3779B97F4A7C15L;
-        return (hash ^ (hash >>> 29)) * (hash | 1);
     }
 
     private static long[] merge(long[] sum, long[] more) {

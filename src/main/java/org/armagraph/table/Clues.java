@@ -88,6 +88,11 @@ final class Clues implements Serializable {
                 }
             }
         }
+        if (options.doubtfulMarks != null && conventions(options).decimalComma()) {
+            throw new BadInputException("--missing " + options.doubtfulMarks
+                    + " may be one mark or two, as the table has" + " decimal commas. Write "
+                    + options.doubtfulMarks.replace(',', '.') + " for one, or repeat --missing for each.");
+        }
         String order = "Pass --time-format day-first or --time-format month-first.";
         judge.clash(
                 Clue.DAY_FIRST, "has the day first", Clue.MONTH_FIRST, "the month first", "Write all dates one way.");

@@ -43,6 +43,7 @@ public final class Destination {
         return new Destination(location, true);
     }
 
+    @Internal
     public String location() {
         return location;
     }
@@ -97,7 +98,8 @@ public final class Destination {
         }
         for (FileStatus entry : content) {
             String name = entry.getPath().getName();
-            if (!TABLE_PART.matcher(name).matches() || (entry.isDirectory() && name.startsWith("."))) {
+            boolean history = entry.isDirectory() && (name.startsWith(".") || name.equals(InputFile.DELTA_LOG));
+            if (history || !TABLE_PART.matcher(name).matches()) {
                 throw new BadInputException(location + " holds " + Cells.quote(name) + ", which is not part of a"
                         + " Parquet table, so --overwrite will not replace it. Choose another output.");
             }

@@ -3,6 +3,7 @@ package org.armagraph.table;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.function.IntSupplier;
+import org.armagraph.linalg.SplitMix;
 
 /**
  * Node numbers by the raw form of their ids. A hit makes no object and touches two places in two small arrays, where a
@@ -42,7 +43,7 @@ final class IdCache {
         for (int i = from; i < to; i++) {
             sum = 65_599 * sum + id[i];
         }
-        int hash = (int) (Clocks.hash(sum) >>> Integer.SIZE);
+        int hash = (int) (SplitMix.mix(sum) >>> Integer.SIZE);
         int slot = hash & (slots.length - 1);
         for (; slots[slot] != 0; slot = (slot + 1) & (slots.length - 1)) {
             int at = (int) slots[slot] - 1;

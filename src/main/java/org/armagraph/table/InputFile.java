@@ -33,6 +33,8 @@ import org.armagraph.BadInputException;
  * @param folders the path from the input's root to the file, whose {@code key=value} parts are columns
  */
 record InputFile(String uri, String name, long length, String folders) implements Serializable {
+    static final String DELTA_LOG = "_delta_log";
+
     private static final Pattern ESCAPE = Pattern.compile("%([0-7][0-9A-Fa-f])");
 
     /** What a file's first bytes say it is. */
@@ -59,6 +61,7 @@ record InputFile(String uri, String name, long length, String folders) implement
             }
             List<InputFile> files = new ArrayList<>();
             for (FileStatus root : roots) {
+                requireNoLog(root.getPath());
                 if (literal || !isHidden(root)) {
                     collect(system, root, "", files);
                 }
@@ -82,11 +85,26 @@ record InputFile(String uri, String name, long length, String folders) implement
             return;
         }
         for (FileStatus child : system.listStatus(path)) {
+            requireNoLog(child.getPath());
             if (!isHidden(child)) {
                 String below =
                         child.isFile() ? folders : folders + child.getPath().getName() + "/";
                 collect(system, child, below, files);
             }
+        }
+    }
+
+    /** Only the log of a Delta, Hudi or Iceberg table says which of its files and rows still count. */
+    private static void requireNoLog(Path entry) {
+        String name = entry.getName();
+        boolean iceberg =
+                name.endsWith(".metadata.json") && entry.getParent().getName().equals("metadata");
+        String format =
+                iceberg ? "an Iceberg" : name.equals(DELTA_LOG) ? "a Delta" : name.equals(".hoodie") ? "a Hudi" : null;
+        if (format != null) {
+            throw new BadInputException(
+                    (iceberg ? entry.getParent() : entry).getParent() + " is " + format
+                            + " table, whose files may hold rows that were deleted. Read it through the catalog, as table:NAME.");
         }
     }
 

@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -14,6 +15,7 @@ import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.ValueType;
+import org.armagraph.linalg.SplitMix;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +59,7 @@ final class Packer extends Producer<Chunk> implements Closeable {
     private final long order;
     private final List<String> newNodes = new ArrayList<>();
     private final Deque<TimeSet> timeSets = new ArrayDeque<>();
+    private long[] idHashes = new long[16];
     private @Nullable Scan scan;
     private String name = "";
     private int capacity = Readings.CHUNK;
@@ -124,6 +127,8 @@ final class Packer extends Producer<Chunk> implements Closeable {
         Summary.requireFewNodes(number + 1);
         summary.nodes.put(id, order + number);
         newNodes.add(id);
+        idHashes = number < idHashes.length ? idHashes : Arrays.copyOf(idHashes, 2 * number);
+        idHashes[number] = SplitMix.mix(id.hashCode());
         return number;
     }
 
@@ -224,7 +229,8 @@ final class Packer extends Producer<Chunk> implements Closeable {
                 min = value < min ? value : min;
                 max = value > max ? value : max;
                 readings++;
-                checksum += Clocks.hash(31 * rows.times[row] + Double.doubleToRawLongBits(value));
+                checksum += SplitMix.mix(
+                        idHashes[rows.nodes[row]] + 31 * rows.times[row] + Double.doubleToRawLongBits(value));
             }
         }
         summary.min = min;

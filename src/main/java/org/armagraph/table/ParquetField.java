@@ -5,6 +5,7 @@ import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Locale;
+import java.util.Map;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.io.api.Binary;
@@ -76,6 +77,24 @@ final class ParquetField {
                 : physical != null && logical instanceof DateLogicalTypeAnnotation ? TimeType.DATE : null;
     }
 
+    /** Whether Spark wrote this column's times in its legacy calendar: on request, or before 3.0 (3.1 for INT96). */
+    boolean hasOldCalendar(Map<String, String> metadata) {
+        boolean int96 = physical == PrimitiveTypeName.INT96;
+        return metadata.containsKey("org.apache.spark.legacyDateTime")
+                || (int96 && metadata.containsKey("org.apache.spark.legacyINT96"))
+                || metadata.getOrDefault("org.apache.spark.version", "").matches(int96 ? "(2|3\\.0)\\..*" : "2\\..*");
+    }
+
+    /** Decoding would turn every faulty byte into the same mark, and so merge different ids. */
+    private String utf8(Binary bytes) {
+        String text = bytes.toStringUsingUTF8();
+        if (text.indexOf('\uFFFD') >= 0 && !Binary.fromString(text).equals(bytes)) {
+            throw new BadInputException(Cells.quote(text) + " in column " + Cells.quote(type.getName())
+                    + " is not UTF-8 text. Convert the column to text, for instance with hex().");
+        }
+        return text;
+    }
+
     BadInputException cannotHold(String role) {
         String name = physical == null ? "nested" : logical == null ? physical.name() : logical.toString();
         return Packer.wrongType(type.getName(), name.toLowerCase(Locale.ROOT), role);
@@ -110,7 +129,7 @@ final class ParquetField {
 
         private String takeText() {
             return isText()
-                    ? source.takeBinary().toStringUsingUTF8()
+                    ? utf8(source.takeBinary())
                     : switch (storage) {
                         case DOUBLE -> NumberText.of(source.takeDouble());
                         case FLOAT -> NumberText.of((double) source.takeFloat());
@@ -188,7 +207,7 @@ final class ParquetField {
                     out[row] = known[id] - 1;
                 } else if (id < 0 && isText()) {
                     Binary text = source.takeBinary();
-                    out[row] = packer.parquetIds.node(text.toByteBuffer(), () -> packer.node(text.toStringUsingUTF8()));
+                    out[row] = packer.parquetIds.node(text.toByteBuffer(), () -> packer.node(utf8(text)));
                 } else {
                     out[row] = packer.node(takeText());
                     if (id >= 0) {

@@ -24,8 +24,10 @@ import org.jspecify.annotations.Nullable;
  * nanosecond timestamps, needs no query plan, and does not slow down with the number of columns.
  */
 final class ParquetScan implements Packer.Scan {
-    /** Before this year, files from Spark 2 and Hive count days by another calendar. */
+    /** Spark's legacy calendar shifts timestamps before 1900, and dates before 15 October 1582. */
     private static final long SECOND_OF_1900 = -2_208_988_800L;
+
+    private static final long FIRST_GREGORIAN_DAY = -141_427;
 
     private final Packer packer;
     private final ParquetFileReader file;
@@ -56,7 +58,9 @@ final class ParquetScan implements Packer.Scan {
         });
         columns = SignalColumns.resolve(names, this::content, packer.options);
         timeType = timeType();
-        oldCalendar = file.getFileMetaData().getKeyValueMetaData().containsKey("org.apache.spark.legacyDateTime");
+        oldCalendar = timeType != null
+                && fields.get(columns.time())
+                        .hasOldCalendar(file.getFileMetaData().getKeyValueMetaData());
         for (int column : columns.values()) {
             if (column < fields.size() && !isText(column) && fields.get(column).valueType() == null) {
                 throw fields.get(column).cannotHold("readings");
@@ -95,7 +99,10 @@ final class ParquetScan implements Packer.Scan {
         try {
             return ParquetFileReader.open(
                     HadoopInputFile.fromPath(input.path(), hadoop),
-                    HadoopReadOptions.builder(hadoop).withRange(from, to).build());
+                    HadoopReadOptions.builder(hadoop)
+                            .withRange(from, to)
+                            .usePageChecksumVerification(true)
+                            .build());
         } catch (RuntimeException e) {
             throw new BadInputException(
                     "this is not a whole Parquet file. Is it cut short, or still being written?", e);
@@ -233,10 +240,13 @@ final class ParquetScan implements Packer.Scan {
             }
             cursor(columns.time()).times(out, from, to, packer);
             if (oldCalendar && timeType.nanos() > 0) {
-                long start = timeType.floor(SECOND_OF_1900, 0);
+                boolean dates = timeType == TimeType.DATE;
+                long start = dates ? FIRST_GREGORIAN_DAY : timeType.floor(SECOND_OF_1900, 0);
                 if (Arrays.stream(out, from, to).anyMatch(time -> time < start)) {
-                    throw new BadInputException("times before 1900 are in Spark's legacy calendar. Rewrite the file"
-                            + " with spark.sql.parquet.datetimeRebaseModeInWrite=CORRECTED.");
+                    throw new BadInputException(
+                            (dates ? "dates before 15 October 1582" : "times before 1900")
+                                    + " are in Spark's legacy calendar. Rewrite the file with"
+                                    + " spark.sql.parquet.datetimeRebaseModeInWrite and int96RebaseModeInWrite set to CORRECTED.");
                 }
             }
         }

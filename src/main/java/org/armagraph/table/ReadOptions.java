@@ -4,10 +4,14 @@ import java.io.Serializable;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
 import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.armagraph.BadInputException;
+import org.armagraph.Internal;
 import org.armagraph.PublicApi;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +38,11 @@ public final class ReadOptions implements Serializable {
 
     private @Nullable String encoding;
     List<String> missing = List.of();
+
+    /** Two of the marks, as they were listed, that would be one number in a table with decimal commas. */
+    @Nullable
+    String doubtfulMarks;
+
     String timeFormat = TimeParser.AUTO;
 
     /** These three are 0 until they are set. */
@@ -67,7 +76,26 @@ public final class ReadOptions implements Serializable {
 
     /** More marks of a missing reading: words, or numbers such as -9999. */
     public ReadOptions missing(String... marks) {
-        return with(copy -> copy.missing = List.of(marks));
+        return with(copy -> {
+            copy.missing = List.of(marks);
+            copy.doubtfulMarks = null;
+        });
+    }
+
+    /** As {@link #missing}, for lists of marks with commas between them. */
+    @Internal
+    public ReadOptions missingLists(List<String> lists) {
+        Pattern number = Pattern.compile("(?<![^,])[-+]?\\d+,\\d+(?![^,])");
+        return with(copy -> {
+            copy.missing = lists.stream()
+                    .flatMap(list -> Arrays.stream(list.split(",", -1)))
+                    .toList();
+            copy.doubtfulMarks = lists.stream()
+                    .flatMap(list -> number.matcher(list).results())
+                    .map(MatchResult::group)
+                    .findFirst()
+                    .orElse(null);
+        });
     }
 
     /**
@@ -144,6 +172,7 @@ public final class ReadOptions implements Serializable {
             copy.delimiter = 0;
             copy.headerLine = 0;
             copy.missing = List.of();
+            copy.doubtfulMarks = null;
         });
     }
 
@@ -157,6 +186,7 @@ public final class ReadOptions implements Serializable {
         copy.resample = resample;
         copy.encoding = encoding;
         copy.missing = missing;
+        copy.doubtfulMarks = doubtfulMarks;
         copy.timeFormat = timeFormat;
         copy.delimiter = delimiter;
         copy.decimal = decimal;

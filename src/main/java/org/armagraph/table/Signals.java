@@ -28,6 +28,7 @@ import org.armagraph.BadInputException;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
 import org.armagraph.codec.ValueType;
+import org.armagraph.linalg.SplitMix;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -244,7 +245,7 @@ public final class Signals implements AutoCloseable {
 
     /** A number that changes with the table's ids, times and readings, and not with the order of its rows. */
     public long fingerprint() {
-        return summary.checksum + Clocks.hash(31 * rows() + nodes.hashCode());
+        return summary.checksum + SplitMix.mix(31 * rows() + nodes.hashCode());
     }
 
     /** Lines that tell the user what was detected. */

@@ -37,7 +37,7 @@ final class Summary implements Serializable {
     long rows;
     long readings;
 
-    /** A sum of hashes of the times and finite readings. */
+    /** A sum of hashes of the finite readings, each with its node and time. */
     long checksum;
 
     double min = Double.POSITIVE_INFINITY;

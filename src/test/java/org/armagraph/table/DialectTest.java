@@ -163,6 +163,12 @@ class DialectTest {
         assertThat(values(DEFAULTS, "9007199254740993", "-1")).containsExactly("9007199254740993", "-1");
         assertThat(values(DEFAULTS.missing("-9999", "off"), "-9999.0", "OFF", "nan", "-inf"))
                 .containsExactly("", "", "NaN", "-Infinity");
+        assertThat(values(DEFAULTS.missingLists(List.of("-99,9")), "-99", "9", "1.5"))
+                .containsExactly("", "", "1.5");
+        assertThat(values(DEFAULTS.missingLists(List.of("-99.9,-1", "8")), "-99,9", "9", "8"))
+                .containsExactly("", "9", "");
+        assertRefused(
+                "time;a\n1;-99,9\n2;9\n", DEFAULTS.missingLists(List.of("off,-99,9")), "--missing -99,9", "-99.9");
         assertRefused("time;a\n1;2\n2;1,234\n", DEFAULTS, "line 3: '1,234'", "--decimal");
         assertRefused("time;a\n1;1.234\n", DEFAULTS, "line 2: '1.234'", "--decimal");
         assertRefused("time;a\n1;1.5\n2;1,5\n3;1,234\n", DEFAULTS, "line 2", "line 3", "--decimal");

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,6 +21,7 @@ import org.apache.parquet.example.data.simple.SimpleGroup;
 import org.apache.parquet.hadoop.ParquetWriter;
 import org.apache.parquet.hadoop.example.ExampleParquetWriter;
 import org.apache.parquet.io.LocalOutputFile;
+import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.MessageTypeParser;
 import org.junit.jupiter.api.Test;
@@ -33,6 +35,7 @@ class ParquetInputTest {
     Path folder;
 
     private WriterVersion version = WriterVersion.PARQUET_1_0;
+    private Map<String, String> metadata = Map.of();
 
     private Path write(String name, String columns, int rows, BiConsumer<Group, Integer> fill) throws IOException {
         MessageType schema = MessageTypeParser.parseMessageType("message m {" + columns + "}");
@@ -41,6 +44,7 @@ class ParquetInputTest {
                 .withConf(LocalTable.HADOOP)
                 .withType(schema)
                 .withWriterVersion(version)
+                .withExtraMetaData(metadata)
                 .withPageSize(1000)
                 .withRowGroupSize(20_000L)
                 .withDictionaryPageSize(2000)
@@ -154,6 +158,101 @@ class ParquetInputTest {
         Files.write(nulls, Arrays.copyOf(Files.readAllBytes(nulls), 60));
         assertThatThrownBy(() -> LocalTable.read(nulls, DEFAULTS))
                 .hasMessageContaining("nulls: this is not a whole Parquet file");
+    }
+
+    @Test
+    void aChangedByteInAPageIsNoticed() throws IOException {
+        Path file = write(
+                "flipped",
+                "required int32 time; required int32 a;",
+                1,
+                (row, i) -> row.append("time", 1).append("a", 0x41424344));
+        byte[] bytes = Files.readAllBytes(file);
+        bytes[new String(bytes, StandardCharsets.ISO_8859_1).indexOf("DCBA")] ^= 1;
+        Files.write(file, bytes);
+        assertThatThrownBy(() -> LocalTable.read(file, DEFAULTS))
+                .hasMessageContaining("flipped: this Parquet file is damaged");
+    }
+
+    @Test
+    void idsThatAreNotUtf8AreRefusedRatherThanMerged() throws IOException {
+        for (WriterVersion each : WriterVersion.values()) {
+            version = each;
+            for (int rows : new int[] {2, 200}) {
+                Path file = write(
+                        "ids" + each + rows,
+                        "required int32 time; required binary node; required int32 value;",
+                        rows,
+                        (row, i) -> row.append("time", i)
+                                .append("node", Binary.fromConstantByteArray(new byte[] {'n', (byte) (0xE8 + i % 2)}))
+                                .append("value", i));
+                assertThatThrownBy(() -> LocalTable.read(file, DEFAULTS))
+                        .hasMessageContaining("in column 'node' is not UTF-8");
+            }
+        }
+        Path marked = write(
+                "marked",
+                "required int32 time; required binary node; required int32 value;",
+                1,
+                (row, i) -> row.append("time", i).append("node", "n\uFFFD").append("value", i));
+        assertThat(LocalTable.read(marked, DEFAULTS).nodes()).containsExactly("n\uFFFD");
+    }
+
+    @Test
+    void timesInSparksOldCalendarAreRefusedWhereItDiffers() throws IOException {
+        String spark = "org.apache.spark.";
+        int julianDayOf1850 = 2_396_759;
+        for (Map<String, String> old : List.of(
+                Map.of(spark + "version", "3.0.3"), Map.of(spark + "version", "3.5.1", spark + "legacyINT96", ""))) {
+            metadata = old;
+            Path file = write(
+                    "int96-" + old.size(),
+                    "required int96 time; required int32 a;",
+                    1,
+                    (row, i) ->
+                            row.append("time", new NanoTime(julianDayOf1850, 0)).append("a", 1));
+            assertThatThrownBy(() -> LocalTable.read(file, DEFAULTS)).hasMessageContaining("legacy calendar");
+        }
+        String dates = "required int32 time (DATE); required int32 a;";
+        metadata = Map.of(spark + "version", "2.4.8");
+        Path shifted =
+                write("1500", dates, 1, (row, i) -> row.append("time", -171_664).append("a", 1));
+        assertThatThrownBy(() -> LocalTable.read(shifted, DEFAULTS)).hasMessageContaining("legacy calendar");
+        Path same =
+                write("1850", dates, 1, (row, i) -> row.append("time", -43_829).append("a", 1));
+        assertThat(LocalTable.read(same, DEFAULTS).cells()).containsExactly("1850-01-01 a=1");
+        metadata = Map.of(spark + "version", "3.0.3");
+        Path modern = write(
+                "modern", dates, 1, (row, i) -> row.append("time", -171_664).append("a", 1));
+        assertThat(LocalTable.read(modern, DEFAULTS).cells()).containsExactly("1500-01-01 a=1");
+    }
+
+    @Test
+    void aTableWithALogIsNeitherReadNorReplacedAsPlainFiles() throws IOException {
+        for (var log : Map.of(
+                        "Delta",
+                        "_delta_log/0.json",
+                        "Hudi",
+                        ".hoodie/hoodie.properties",
+                        "Iceberg",
+                        "metadata/v1.metadata.json")
+                .entrySet()) {
+            Path table = folder.resolve(log.getKey());
+            Files.createDirectories(table.resolve(log.getValue()).getParent());
+            Files.writeString(table.resolve(log.getValue()), "{}");
+            write(
+                    log.getKey() + "/deleted.parquet",
+                    "required int32 time; required int32 a;",
+                    1,
+                    (row, i) -> row.append("time", 1).append("a", 1));
+            for (String location : List.of(table.toString(), table + "/*")) {
+                assertThatThrownBy(() -> LocalTable.read(location, DEFAULTS))
+                        .hasMessageContainingAll(log.getKey() + " table", "table:NAME");
+            }
+            assertThatThrownBy(
+                            () -> Destination.of(table.toString()).overwriting().check(LocalTable.HADOOP))
+                    .hasMessageContaining("will not replace it");
+        }
     }
 
     @Test

@@ -263,6 +263,17 @@ class SignalsTest {
     }
 
     @Test
+    void theFingerprintKnowsWhichNodeAReadingBelongsTo() throws IOException {
+        List<Long> prints = new ArrayList<>();
+        for (String rows : List.of("1,a,5\n1,b,6\n", "1,b,6\n1,a,5\n", "1,a,6\n1,b,5\n")) {
+            try (Signals signals = csv("time,node,value\n" + rows, DEFAULTS)) {
+                prints.add(signals.fingerprint());
+            }
+        }
+        assertThat(prints.get(0)).isEqualTo(prints.get(1)).isNotEqualTo(prints.get(2));
+    }
+
+    @Test
     void unalignedClocksGetTheirOwnTilesAndCanBeResampled() throws IOException {
         StringBuilder text = new StringBuilder("time,node,value\n");
         Random random = new Random(1);
