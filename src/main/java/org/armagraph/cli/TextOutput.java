@@ -3,25 +3,22 @@ package org.armagraph.cli;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
-import java.util.UUID;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
-import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
+import org.armagraph.table.Destination;
 
 /** One text file that a command will write, under a hidden name that is then moved into place. */
 final class TextOutput {
-    private final FileSystem files;
+    private final Configuration hadoop;
     private final Path path;
 
     /** Refuses a place that may not be written, before the work is done. */
     TextOutput(Configuration hadoop, String location, boolean overwrite) {
+        this.hadoop = hadoop;
         try {
-            FileSystem found = new Path(location).getFileSystem(hadoop);
-            // The raw file system leaves no checksum file, which would go stale when a user edits the text.
-            files = found instanceof LocalFileSystem local ? local.getRaw() : found;
+            FileSystem files = new Path(location).getFileSystem(hadoop);
             path = files.makeQualified(new Path(location));
             if (files.exists(path) && files.getFileStatus(path).isDirectory()) {
                 throw new BadInputException(location + " is a folder. Name a file for the output.");
@@ -43,21 +40,12 @@ final class TextOutput {
     }
 
     void write(String text) {
-        Path staging = new Path(path.getParent(), ".armagraph-" + UUID.randomUUID());
-        try {
-            try {
-                try (OutputStream out = files.create(staging)) {
-                    out.write(text.getBytes(StandardCharsets.UTF_8));
-                }
-                // Only some file systems rename onto an existing file.
-                if (!files.rename(staging, path) && !(files.delete(path, false) && files.rename(staging, path))) {
-                    throw new IOException("it could not be moved into place.");
-                }
-            } finally {
-                files.delete(staging, false);
+        Destination.of(path.toString()).overwriting().write(hadoop, (files, staging) -> {
+            Path file = new Path(staging, "text");
+            try (OutputStream out = files.create(file)) {
+                out.write(text.getBytes(StandardCharsets.UTF_8));
             }
-        } catch (IOException e) {
-            throw new ArmagraphException("cannot write " + path + ": " + e.getMessage(), e);
-        }
+            return file;
+        });
     }
 }

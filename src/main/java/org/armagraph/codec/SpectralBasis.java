@@ -97,7 +97,7 @@ final class SpectralBasis implements Serializable {
 
     private synchronized double[][] analysis() {
         if (analysis == null) {
-            double[][] inverse = orthogonal ? modes : Dense.inverse(transposed(modes));
+            double[][] inverse = orthogonal ? modes : Dense.inverse(Dense.transposed(modes));
             if (inverse == null) {
                 throw new ArmagraphException(
                         "The stored eigenbasis is singular. Use --codec joint or --codec predictive.");
@@ -105,12 +105,6 @@ final class SpectralBasis implements Serializable {
             analysis = inverse;
         }
         return analysis;
-    }
-
-    private static double[][] transposed(double[][] matrix) {
-        return IntStream.range(0, matrix.length)
-                .mapToObj(i -> Arrays.stream(matrix).mapToDouble(row -> row[i]).toArray())
-                .toArray(double[][]::new);
     }
 
     double[] transform(double[] signal) {

@@ -1,8 +1,8 @@
 package org.armagraph.design;
 
-import java.util.Arrays;
 import java.util.Locale;
-import org.armagraph.BadInputException;
+import org.armagraph.Choices;
+import org.armagraph.Internal;
 import org.armagraph.PublicApi;
 
 /** The ways to design a filter. */
@@ -22,12 +22,9 @@ public enum Method {
     REFINED;
 
     /** The method that {@link #toString} names, such as {@code prony-ls}. */
+    @Internal
     public static Method parse(String name) {
-        return Arrays.stream(values())
-                .filter(method -> method.toString().equalsIgnoreCase(name))
-                .findFirst()
-                .orElseThrow(() -> new BadInputException(
-                        "There is no method '" + name + "'. Choose from " + Arrays.toString(values()) + "."));
+        return Choices.parse(values(), "method", name);
     }
 
     boolean isPolynomial() {

@@ -1,8 +1,8 @@
 package org.armagraph.filter;
 
-import java.util.Arrays;
 import java.util.Locale;
-import org.armagraph.BadInputException;
+import org.armagraph.Choices;
+import org.armagraph.Internal;
 import org.armagraph.PublicApi;
 
 /** The ways to apply a filter. All give the same result within the tolerance, or fail. */
@@ -22,12 +22,9 @@ public enum Solver {
     DENSE;
 
     /** The solver that {@link #toString} names. */
+    @Internal
     public static Solver parse(String name) {
-        return Arrays.stream(values())
-                .filter(solver -> solver.toString().equalsIgnoreCase(name))
-                .findFirst()
-                .orElseThrow(() -> new BadInputException(
-                        "There is no solver '" + name + "'. Choose from " + Arrays.toString(values()) + "."));
+        return Choices.parse(values(), "solver", name);
     }
 
     @Override

@@ -54,34 +54,6 @@ public final class Coordinates implements Serializable {
         return axes[0].length;
     }
 
-    /** One coordinate of a node. The axes are x, y and z, or latitude and longitude. */
-    public double value(int node, int axis) {
-        return axes[axis][node];
-    }
-
-    /** The positions of the given nodes, in that order. */
-    private Coordinates select(int[] nodes) {
-        return new Coordinates(
-                Arrays.stream(axes)
-                        .map(axis ->
-                                Arrays.stream(nodes).mapToDouble(n -> axis[n]).toArray())
-                        .toArray(double[][]::new),
-                geographic);
-    }
-
-    /** The Euclidean distance, or the great-circle distance in kilometres. */
-    public double distance(int from, int to) {
-        if (geographic) {
-            return arc(Math.sqrt(
-                    NeighborSearch.squaredDistance(select(new int[] {from, to}).points(), 0, 1)));
-        }
-        double distance = 0;
-        for (double[] axis : axes) {
-            distance = StrictMath.hypot(distance, axis[from] - axis[to]);
-        }
-        return distance;
-    }
-
     /**
      * The nearest other nodes of each node, nearest first: {@code min(count, size() - 1)} of them, node after node.
      * Distances that agree to about nine digits tie, and ties go to the lower index.
@@ -117,8 +89,9 @@ public final class Coordinates implements Serializable {
         return points;
     }
 
-    /** A length proportional to the true distance between two of {@link #points} that lie {@code chord} apart. */
-    double arc(double chord) {
+    /** A length proportional to the true distance between two of the {@link #points}. On the Earth it is in kilometres. */
+    double distance(double[] points, int from, int to) {
+        double chord = Math.sqrt(NeighborSearch.squaredDistance(points, from, to));
         return geographic ? 2 * EARTH_KM * StrictMath.asin(Math.min(1, chord / 2)) : chord;
     }
 }

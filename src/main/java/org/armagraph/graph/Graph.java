@@ -66,9 +66,7 @@ public final class Graph implements Serializable {
         Arrays.setAll(targets, e -> e / k);
         double[] points = coordinates.points();
         double[] distances = new double[sources.length];
-        Arrays.setAll(
-                distances,
-                e -> coordinates.arc(Math.sqrt(NeighborSearch.squaredDistance(points, sources[e], targets[e]))));
+        Arrays.setAll(distances, e -> coordinates.distance(points, sources[e], targets[e]));
         double mean = Arrays.stream(distances).average().orElse(0);
         double[] squares = Arrays.stream(distances)
                 .map(d -> mean > 0 ? (d / mean) * (d / mean) : 0)
@@ -118,12 +116,14 @@ public final class Graph implements Serializable {
     }
 
     /** The graph whose node {@code i} is {@code nodes[i]} of this one, or a new isolated node where that is -1. */
+    @Internal
     public Graph select(int[] nodes) {
         SparseMatrix kept = adjacency.select(nodes);
         return new Graph(kept, directed, unitRadius && kept.nonzeros() == adjacency.nonzeros());
     }
 
     /** Each node's connected component, ignoring direction, numbered from 0 in order of their first nodes. */
+    @Internal
     public int[] components() {
         int[] parents = new int[size()];
         Arrays.setAll(parents, node -> node);

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Locale;
 import org.armagraph.BadInputException;
+import org.armagraph.Choices;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
 import org.armagraph.linalg.SparseMatrix;
@@ -29,14 +30,9 @@ public final class Shift implements Serializable {
         ADJACENCY;
 
         /** The kind that {@link #toString} names, such as {@code normalized-laplacian}. */
+        @Internal
         public static Kind parse(String name) {
-            for (Kind kind : values()) {
-                if (kind.toString().equalsIgnoreCase(name)) {
-                    return kind;
-                }
-            }
-            throw new BadInputException(
-                    "There is no shift '" + name + "'. Choose from " + Arrays.toString(values()) + ".");
+            return Choices.parse(values(), "shift", name);
         }
 
         @Override
@@ -137,6 +133,7 @@ public final class Shift implements Serializable {
     }
 
     /** Whether every eigenvalue is 0, as for the adjacency of an acyclic graph. */
+    @Internal
     public boolean isNilpotent() {
         return nilpotent;
     }

@@ -8,6 +8,7 @@ import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
 import org.armagraph.linalg.Dense;
+import org.armagraph.linalg.Pairs;
 import org.armagraph.linalg.Qr;
 
 /**
@@ -57,13 +58,7 @@ public final class Spectrum implements Serializable {
         if (shift.isSymmetric()) {
             return new Spectrum(modes, vectors);
         }
-        double[][] synthesis = new double[vectors.length][vectors.length];
-        for (int node = 0; node < vectors.length; node++) {
-            for (int i = 0; i < vectors.length; i++) {
-                synthesis[node][i] = vectors[i][node];
-            }
-        }
-        double[][] analysis = Dense.inverse(synthesis);
+        double[][] analysis = Dense.inverse(Dense.transposed(vectors));
         if (analysis == null || !Arrays.stream(analysis).allMatch(row -> Math.sqrt(Qr.dot(row, row, 0)) < WORST_GAIN)) {
             throw new BadInputException(defective.formatted(": its eigenvectors are nearly dependent"));
         }
@@ -131,14 +126,7 @@ public final class Spectrum implements Serializable {
     /** The signal that has the given transform. */
     public double[] inverse(double[] transform) {
         requireSize(transform);
-        double[] signal = new double[transform.length];
-        for (int i = 0; i < transform.length; i++) {
-            double[] mode = modes[i];
-            for (int node = 0; node < signal.length; node++) {
-                signal[node] += transform[i] * mode[node];
-            }
-        }
-        return signal;
+        return modes.length == 0 ? new double[0] : Pairs.combine(modes, transform);
     }
 
     /** The signal whose transform is 1 at {@code index} and 0 elsewhere. */

@@ -39,6 +39,17 @@ public final class Dense {
         return decompose(matrix, "V");
     }
 
+    /** The transpose of a square matrix. */
+    public static double[][] transposed(double[][] matrix) {
+        double[][] transposed = new double[matrix.length][matrix.length];
+        for (int row = 0; row < matrix.length; row++) {
+            for (int column = 0; column < matrix.length; column++) {
+                transposed[column][row] = matrix[row][column];
+            }
+        }
+        return transposed;
+    }
+
     /** The inverse, or null if the matrix is exactly singular. */
     public static double @Nullable [][] inverse(double[][] matrix) {
         int n = matrix.length;

@@ -17,8 +17,8 @@ import org.armagraph.design.ArmaFilter;
 import org.armagraph.filter.Plan;
 import org.armagraph.filter.Planner;
 import org.armagraph.filter.Solver;
-import org.armagraph.filter.TestGraphs;
 import org.armagraph.graph.Shift;
+import org.armagraph.graph.TestGraphs;
 import org.armagraph.linalg.Simd;
 import org.armagraph.linalg.SparseMatrix;
 

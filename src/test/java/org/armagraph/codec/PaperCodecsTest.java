@@ -44,10 +44,10 @@ class PaperCodecsTest {
                 .toArray(double[][]::new));
     }
 
-    private static Block smooth(Coordinates places, int steps) {
+    private static Block smooth(double[][] axes, int steps) {
         return block(IntStream.range(0, steps)
-                .mapToObj(step -> IntStream.range(0, places.size())
-                        .mapToDouble(node -> 5 + Math.sin(3 * places.value(node, 0) + step) + places.value(node, 1))
+                .mapToObj(step -> IntStream.range(0, axes[0].length)
+                        .mapToDouble(node -> 5 + Math.sin(3 * axes[0][node] + step) + axes[1][node])
                         .toArray())
                 .toArray(double[][]::new));
     }
@@ -144,7 +144,7 @@ class PaperCodecsTest {
     @Test
     void theSharedPredictorNeedsNoSpectrum() {
         Coordinates places = TestGraphs.scattered(5000, 1);
-        Block block = smooth(places, 4);
+        Block block = smooth(TestGraphs.axes(5000, 1), 4);
         Graph graph = Graph.nearestNeighbors(places, 6);
 
         for (Graph each : List.of(graph, graph.symmetrized(), TestGraphs.path(5000))) {
@@ -171,7 +171,7 @@ class PaperCodecsTest {
     @Test
     void exportedSpectralCoefficientsRebuildTheSignal() {
         Coordinates places = TestGraphs.scattered(20, 2);
-        Block block = smooth(places, 3);
+        Block block = smooth(TestGraphs.axes(20, 2), 3);
         Codec codec = new SpectralFit(Shift.of(Graph.nearestNeighbors(places, 6)), Orders.exactly(2, 3), 12, UNBOUNDED)
                 .finish(List.of(block));
         Codec.Trace trace = codec.trace(block);
@@ -196,7 +196,7 @@ class PaperCodecsTest {
     @Test
     void theResidualIsThatOfTheExportedPredictor() {
         Coordinates places = TestGraphs.scattered(20, 3);
-        Block block = smooth(places, 1);
+        Block block = smooth(TestGraphs.axes(20, 3), 1);
         Shift shift = Shift.of(Graph.nearestNeighbors(places, 6).symmetrized());
         Codec codec = PredictiveFit.start(shift, Orders.exactly(1, 2), 5, Scope.SHARED, Objective.RESIDUAL, UNBOUNDED)
                 .finish(List.of(block));

@@ -27,6 +27,7 @@ import org.armagraph.design.Frequencies;
 import org.armagraph.design.Response;
 import org.armagraph.graph.Graph;
 import org.armagraph.graph.Shift;
+import org.armagraph.graph.TestGraphs;
 import org.armagraph.linalg.Dense;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -91,8 +91,8 @@ class GraphTest {
     void greatCirclesCrossTheAntimeridian() {
         Coordinates places = Coordinates.geographic(new double[] {0, 0, 0, 90}, new double[] {179.5, 170, -179.5, 12});
         assertThat(places.nearest(1)[0]).isEqualTo(2);
-        assertThat(places.distance(0, 2)).isCloseTo(111.195, within(1e-3));
-        assertThat(places.distance(1, 3)).isCloseTo(10_007.56, within(1e-2));
+        assertThat(places.distance(places.points(), 0, 2)).isCloseTo(111.195, within(1e-3));
+        assertThat(places.distance(places.points(), 1, 3)).isCloseTo(10_007.56, within(1e-2));
     }
 
     @Test

@@ -3,6 +3,7 @@ package org.armagraph.graph;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.armagraph.SharedData;
 
@@ -23,10 +24,39 @@ public final class TestGraphs {
         return Graph.nearestNeighbors(Coordinates.geographic(axes[0], axes[1]), 6);
     }
 
-    public static Coordinates scattered(int size, long seed) {
+    /** The x and the y of random points in a square. */
+    public static double[][] axes(int size, long seed) {
         Random random = new Random(seed);
-        return Coordinates.planar(
-                random.doubles(size).toArray(), random.doubles(size).toArray());
+        return new double[][] {
+            random.doubles(size).toArray(), random.doubles(size).toArray()
+        };
+    }
+
+    public static Coordinates scattered(int size, long seed) {
+        double[][] axes = axes(size, seed);
+        return Coordinates.planar(axes[0], axes[1]);
+    }
+
+    /** Each of some random points in a square reads its six nearest. */
+    public static Graph nearest(int size) {
+        return Graph.nearestNeighbors(scattered(size, size), 6);
+    }
+
+    /** The same undirected, with unit weights. */
+    public static Graph planar(int size) {
+        var links = nearest(size).adjacency();
+        double[] ones = new double[links.nonzeros()];
+        Arrays.fill(ones, 1);
+        return Graph.undirected(size, links.columns(), links.rows(), ones);
+    }
+
+    /** A directed graph with the given edges, whose weights lie within a factor of two below {@code weight}. */
+    public static Graph of(int size, int edges, IntUnaryOperator source, IntUnaryOperator target, double weight) {
+        return Graph.directed(
+                size,
+                IntStream.range(0, edges).map(source).toArray(),
+                IntStream.range(0, edges).map(target).toArray(),
+                new Random(edges).doubles(edges, weight / 2, weight).toArray());
     }
 
     /** Edges from each node to the next. */

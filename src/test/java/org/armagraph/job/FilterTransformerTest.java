@@ -24,9 +24,9 @@ import org.armagraph.BadInputException;
 import org.armagraph.TestSpark;
 import org.armagraph.design.ArmaFilter;
 import org.armagraph.filter.Solver;
-import org.armagraph.filter.TestGraphs;
 import org.armagraph.graph.Graph;
 import org.armagraph.graph.Shift;
+import org.armagraph.graph.TestGraphs;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
