@@ -97,7 +97,7 @@ final class CompressCommand extends SparkCommand {
         if (replace && !append) {
             throw new BadInputException("--replace works with --append. To replace a whole archive, use --overwrite.");
         }
-        Compress job = Compress.to(output).reading(input.options()).notes(this::note);
+        Compress job = Compress.to(output).reading(input.options()).notes(this::hold);
         job = replace ? job.replacing() : append ? job.appending() : overwrite ? job.overwriting() : job;
         job = maxError == null ? job : job.maxError(maxError);
         job = maxRangeError == null ? job : job.maxRangeError(maxRangeError);
