@@ -31,7 +31,14 @@ public record Errors(double largest, double errorNorm, double signalNorm) implem
                 signal[cell] = Math.abs(original.values()[cell]);
             }
         }
-        return new Errors(max(errors), norm(errors), norm(signal));
+        double largest = max(errors);
+        // The largest error is the tolerance of an archive without a bound, so it must hold on the decimals too.
+        for (int cell = 0; type.kind() == ValueType.Kind.DECIMAL && cell < errors.length; cell++) {
+            if (errors[cell] > 0 && !within(original, restored, cell, type, largest)) {
+                largest = exactDistance(original, restored, cell, type);
+            }
+        }
+        return new Errors(largest, norm(errors), norm(signal));
     }
 
     /** The distance between two readings of one cell: in doubles, unless one of them is too long for a double. */
@@ -39,6 +46,19 @@ public record Errors(double largest, double errorNorm, double signalNorm) implem
         if (one.exact(cell) == null && other.exact(cell) == null) {
             return Math.abs(one.values()[cell] - other.values()[cell]);
         }
+        return exactDistance(one, other, cell, type);
+    }
+
+    /** Whether two readings of one cell are within a bound. Decimals whose doubles only just are get compared exactly. */
+    public static boolean within(Block one, Block other, int cell, ValueType type, double bound) {
+        double distance = distance(one, other, cell, type);
+        boolean close = type.kind() == ValueType.Kind.DECIMAL
+                && distance > 0
+                && bound - distance <= 2 * Math.ulp(Math.abs(one.values()[cell]) + bound);
+        return distance <= bound && (!close || exactDistance(one, other, cell, type) <= bound);
+    }
+
+    private static double exactDistance(Block one, Block other, int cell, ValueType type) {
         return exact(one, cell, type).subtract(exact(other, cell, type)).abs().doubleValue();
     }
 

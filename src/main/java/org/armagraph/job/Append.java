@@ -278,8 +278,7 @@ final class Append {
                 return true;
             }
             if (given == held
-                    && (given != Block.VALUE
-                            || Errors.distance(input, stored, cell, format.valueType()) <= tolerance)) {
+                    && (given != Block.VALUE || Errors.within(input, stored, cell, format.valueType(), tolerance))) {
                 return false;
             }
             if (conflicts == Conflicts.REFUSE) {

@@ -195,7 +195,7 @@ public final class Verify {
                 case Block.ABSENT -> true;
                 case Block.NULL -> held == Block.NULL || partial || (held == Block.ABSENT && !strictGaps);
                 case Block.VALUE ->
-                    held == Block.VALUE && Errors.distance(original, stored, cell, format.valueType()) <= bound;
+                    held == Block.VALUE && Errors.within(original, stored, cell, format.valueType(), bound);
                 default -> held == state;
             };
         }
