@@ -28,12 +28,12 @@ final class CorrectionLayer {
     static void decode(byte[] bytes, double[] approximation, Block frame) {
         ByteSource in = new ByteSource(bytes);
         Quantized quantized = Quantized.readHeader(in, null, approximation.length);
-        long[] codes = quantized.codes();
-        PlainCoder.decode(in.readSection(), frame, codes);
+        long[] codes = PlainCoder.decode(in.readSection(), frame);
         in.requireEnd();
         for (int cell = 0; cell < codes.length; cell++) {
             codes[cell] = ByteSource.unzigzag(codes[cell]) + quantized.codeNear(approximation[cell]);
         }
-        quantized.restore(frame);
+        quantized.restore(codes, frame, 0);
+        quantized.correct(frame);
     }
 }

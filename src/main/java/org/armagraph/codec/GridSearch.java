@@ -3,11 +3,12 @@ package org.armagraph.codec;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tries grids on a sample and keeps the cheapest. A grid costs one bit a reading for each halving of its spacing,
- * plus the {@link Corrections} of the readings that it fails.
+ * Tries grids on a sample and keeps the cheapest. A reading costs the bits of its distance in steps from the median,
+ * plus its {@link Corrections} if the grid fails it.
  *
  * <p>Readings that lie on a lattice of spacing r can use more than twice the bound: 2k + 1 lattice points fit one
  * cell when k r is at most the bound. Whether the outermost ones pass depends on floating-point rounding, which is why
@@ -18,7 +19,7 @@ final class GridSearch {
     private static final double LOYALTY = 0.5;
 
     /** Tips near-ties towards grids that print short, in bits a reading for each digit of the step. */
-    private static final double PER_DIGIT = 0.004;
+    private static final double PER_DIGIT = 0.002;
 
     private static final int MAX_OFFSETS = 16;
 
@@ -37,11 +38,24 @@ final class GridSearch {
     }
 
     Grid best(@Nullable Grid inherited) {
-        // The largest magnitude, but for outliers, which are better stored as corrections.
-        int outliers = sample.length / 500;
-        double largest = sample.length == 0
-                ? 1
-                : Math.max(Math.abs(sample[outliers]), Math.abs(sample[sample.length - 1 - outliers]));
+        // Rare outliers are better stored as corrections. So may be common ones, such as a fill value of 1e37.
+        double[] sizes = Arrays.stream(sample).map(Math::abs).sorted().toArray();
+        double largest = sizes.length == 0 ? 1 : sizes[sizes.length - 1 - sizes.length / 500];
+        tryUpTo(largest);
+        if (sizes.length > 0 && sizes[sizes.length / 3] < largest / 1e6) {
+            tryUpTo(Arrays.stream(sizes)
+                    .filter(size -> size < largest / 1e6)
+                    .max()
+                    .orElseThrow());
+        }
+        consider(Grid.unit(type));
+        return inherited != null && inherited.type().equals(type) && trial(inherited).cost <= bestCost + LOYALTY
+                ? inherited
+                : best;
+    }
+
+    /** Tries the grids that suit readings up to this size. */
+    private void tryUpTo(double largest) {
         double ulp = type.kind() == ValueType.Kind.FLOAT ? Math.ulp((float) largest) : Math.ulp(largest);
         for (double room : new double[] {bound, bound - ulp}) {
             if (room > 0) {
@@ -54,11 +68,6 @@ final class GridSearch {
         tryLattices(2, Math.min(1023, finest + 52), finest);
         consider(Grid.of(type, 2, finest, 1, 0));
         consider(Grid.of(type, 10, digits - 15, 1, 0));
-        consider(Grid.unit(type));
-        boolean loyal = inherited != null && inherited.type().equals(type);
-        return loyal && inherited != null && (sample.length == 0 || cost(inherited) <= bestCost + LOYALTY)
-                ? inherited
-                : best;
     }
 
     /** Grids through zero that assume nothing of the readings, with a spacing of at most {@code spacing}. */
@@ -138,50 +147,41 @@ final class GridSearch {
         if (grid == null) {
             return 0;
         }
-        if (spacingCost(grid) >= bestCost) {
-            return 0;
-        }
-        Failures failures = failures(grid);
-        double cost = spacingCost(grid) + failures.bits;
-        if (cost < bestCost) {
+        Trial trial = trial(grid);
+        if (trial.cost < bestCost) {
             best = grid;
-            bestCost = cost;
+            bestCost = trial.cost;
         }
-        return failures.count;
+        return trial.failures;
     }
 
-    private double cost(Grid grid) {
-        return spacingCost(grid) + failures(grid).bits;
-    }
-
-    private double spacingCost(Grid grid) {
-        // Beyond the readings' spread, a wider spacing saves nothing more.
-        double spread = sample.length == 0 ? 0 : sample[sample.length - 1] - sample[0];
-        double useful = Math.min(grid.spacing(), Math.max(spread, 2 * bound) + Double.MIN_VALUE);
-        double digits = grid.radix() == 2 ? 8 : Math.log10((double) grid.step());
-        return PER_DIGIT * digits - log2(Math.min(useful, Double.MAX_VALUE));
-    }
-
-    private Failures failures(Grid grid) {
-        int count = 0;
+    private Trial trial(Grid grid) {
+        int failures = 0;
         double bits = 0;
+        long middle = sample.length == 0 ? 0 : grid.code(sample[sample.length / 2]);
         for (double reading : sample) {
             long code = grid.code(reading);
             if (code == Grid.NONE) {
-                count++;
+                failures++;
                 bits += Long.SIZE;
-            } else if (!Grid.within(grid.value(code), reading, bound)) {
-                count++;
+                continue;
+            }
+            // The bits of a double are close to its logarithm, in units of 2^-52.
+            double steps = 1 + (double) Math.abs(code - (middle == Grid.NONE ? 0 : middle));
+            bits += (Double.doubleToRawLongBits(steps) - Double.doubleToRawLongBits(1)) * 0x1p-52;
+            if (!Grid.within(grid.value(code), reading, bound)) {
+                failures++;
                 long distance = Corrections.rank(reading, type) - Corrections.rank(grid.value(code), type);
                 bits += Long.SIZE - Long.numberOfLeadingZeros(ByteSink.zigzag(distance));
             }
         }
-        return new Failures(
-                count, count == 0 ? 0 : (bits + count * (2 + log2((double) sample.length / count))) / sample.length);
+        bits += failures == 0 ? 0 : failures * (2 + log2((double) sample.length / failures));
+        double digits = grid.radix() == 2 ? 8 : Math.log10((double) grid.step());
+        return new Trial(failures, bits / Math.max(1, sample.length) + PER_DIGIT * digits);
     }
 
-    /** How many readings a grid fails, and their cost spread over all readings. */
-    private record Failures(int count, double bits) {}
+    /** How many readings a grid fails, and what a reading costs on it. */
+    private record Trial(int failures, double cost) {}
 
     /** The exponent of the leading bit, subnormal numbers included. */
     private static int exponentOf(double x) {

@@ -99,18 +99,32 @@ final class JointCodec implements Codec {
         ByteSource in = new ByteSource(payload);
         Quantized quantized = Quantized.readHeader(in, grid, frame.states().length);
         if (in.readCount(PLAIN) == PLAIN) {
-            PlainCoder.decode(in.readSection(), frame, quantized.codes());
+            quantized.restore(PlainCoder.decode(in.readSection(), frame), frame, 0);
         } else {
-            NodeUnits units = NodeUnits.read(in.readSection(), predictor.wiring());
-            ResidualDecoder decoder = new ResidualDecoder(predictor.tail(), in);
-            Sweep sweep = new Sweep(predictor, units, frame, quantized, kernels);
-            while (sweep.advance(decoder)) {
-                // The sweep writes the codes.
-            }
-            decoder.finish();
+            decodePredicted(in, quantized, frame, kernels);
         }
         in.requireEnd();
-        quantized.restore(frame);
+        quantized.correct(frame);
+    }
+
+    private void decodePredicted(ByteSource in, Quantized quantized, Block frame, RowKernels kernels) {
+        NodeUnits units = NodeUnits.read(in.readSection(), predictor.wiring());
+        ResidualDecoder decoder = new ResidualDecoder(predictor.tail(), in);
+        Sweep sweep = new Sweep(predictor, units, frame, quantized, kernels);
+        long[] levels = sweep.levels();
+        long[] codes = new long[levels.length];
+        for (int node = 0; node < frame.nodes(); node++) {
+            long center = units.centers()[node];
+            long pitch = units.pitches()[node];
+            if (pitch != 0) {
+                sweep.advance(decoder);
+            }
+            for (int t = 0; t < codes.length; t++) {
+                codes[t] = center + pitch * levels[t];
+            }
+            quantized.restore(codes, frame, frame.cell(node, 0));
+        }
+        decoder.finish();
     }
 
     @Override

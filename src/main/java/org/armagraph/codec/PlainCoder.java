@@ -76,7 +76,9 @@ final class PlainCoder {
                 .toArray();
     }
 
-    static void decode(byte[] bytes, Block frame, long[] codes) {
+    /** A code for each cell of the frame. */
+    static long[] decode(byte[] bytes, Block frame) {
+        long[] codes = new long[frame.states().length];
         ByteSource in = new ByteSource(bytes);
         boolean differences = in.readCount(OFFSETS) == DIFFERENCES;
         long base = in.readSigned();
@@ -89,5 +91,6 @@ final class PlainCoder {
                 codes[cell] = last;
             }
         }
+        return codes;
     }
 }

@@ -111,22 +111,27 @@ final class Quantized {
         corrections.write(out);
     }
 
-    /** Reads a header. The caller then fills {@link #codes} and calls {@link #restore}. */
+    /** Reads the header of a block of {@code cells} cells. The result has no codes: the caller decodes and restores them. */
     static Quantized readHeader(ByteSource in, @Nullable Grid shared, int cells) {
         int flags = in.readCount(OWN_GRID | PALETTE);
         Grid grid = shared == null || (flags & OWN_GRID) != 0 ? Grid.read(in) : shared;
         Palette palette = (flags & PALETTE) != 0 ? Palette.read(in, grid) : null;
-        return new Quantized(new long[cells], grid, palette, Corrections.read(in, grid.type(), cells));
+        return new Quantized(new long[0], grid, palette, Corrections.read(in, grid.type(), cells));
     }
 
-    void restore(Block frame) {
+    /** Sets the readings from cell {@code first} on to the values of {@code decoded}. */
+    void restore(long[] decoded, Block frame, int first) {
         double[] values = frame.values();
         byte[] states = frame.states();
-        for (int cell = 0; cell < codes.length; cell++) {
-            if (states[cell] == Block.VALUE) {
-                values[cell] = value(codes[cell]);
+        for (int i = 0; i < decoded.length; i++) {
+            if (states[first + i] == Block.VALUE) {
+                values[first + i] = value(decoded[i]);
             }
         }
+    }
+
+    /** Applies the corrections, once every reading is restored. */
+    void correct(Block frame) {
         corrections.apply(frame);
     }
 }

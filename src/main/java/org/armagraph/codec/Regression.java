@@ -1,6 +1,7 @@
 package org.armagraph.codec;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 
 /**
  * A least-squares problem held as its normal equations, and solved for the shortest description: the bits of the
@@ -230,12 +231,15 @@ final class Regression {
         return weight == 0 ? 0 : WEIGHT_BITS + BITS_PER_DIGIT * digits;
     }
 
-    /** The best weights that are not negative, by coordinate descent from {@code start}, in steps of 1/256. */
-    float[] nonNegative(float[] start) {
+    /** The best weights that are not negative, in steps of 1/256, by coordinate descent on the free terms. */
+    float[] nonNegative(float[] start, IntPredicate free) {
         double[] weights = new double[terms];
         Arrays.setAll(weights, i -> start[i]);
         for (int pass = 0; pass < 200; pass++) {
             for (int i = 0; i < terms; i++) {
+                if (!free.test(i)) {
+                    continue;
+                }
                 double slope = entry(terms, i);
                 for (int j = 0; j < terms; j++) {
                     slope -= entry(i, j) * weights[j];

@@ -68,11 +68,12 @@ final class ResidualDecoder {
         batch[batched++] = entry;
         int range = tables.range(entry);
         long x = (range & 0xFFFF) * (state >>> PROBABILITY_BITS) + slot - (range >>> 16);
-        if (x < LOWEST) {
-            x = x << Integer.SIZE | Integer.toUnsignedLong(words[Math.min(word++, words.length - 1)]);
-        }
+        // All ones if the state needs another word. A branch here could not be predicted.
+        long low = (x - LOWEST) >> (Long.SIZE - 1);
+        long next = Integer.toUnsignedLong(words[Math.min(word, words.length - 1)]);
+        word -= (int) low;
         state = other;
-        other = x;
+        other = x << (low & Integer.SIZE) | (next & low);
         return symbol;
     }
 

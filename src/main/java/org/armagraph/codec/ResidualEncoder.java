@@ -128,10 +128,11 @@ final class ResidualEncoder {
             int start = ranges[i] >>> 16;
             long width = ranges[i] & 0xFFFF;
             long x = other;
-            if (x >>> (63 - PROBABILITY_BITS) >= width) {
-                ranges[--next] = (int) x;
-                x >>>= Integer.SIZE;
-            }
+            // 1 if the state must give up a word first. A branch here could not be predicted.
+            int full = (int) ((width - 1 - (x >>> (63 - PROBABILITY_BITS))) >>> (Long.SIZE - 1));
+            ranges[next - 1] = (int) x;
+            next -= full;
+            x >>>= full * Integer.SIZE;
             other = state;
             state = x + x / width * ((1 << PROBABILITY_BITS) - width) + start;
         }

@@ -1,6 +1,5 @@
 package org.armagraph.codec;
 
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,19 +66,17 @@ final class Sweep {
     }
 
     /**
-     * Passes the next node whose readings vary, and returns false if there is none. With a decoder the codes are
-     * written; without one they are read.
+     * Passes the next node whose readings vary, and returns false if there is none. Its levels come from the decoder
+     * if there is one, and else from the codes.
      */
     boolean advance(@Nullable ResidualDecoder decoder) {
         if (node >= 0) {
             rows.publish(node);
             average();
         }
-        while (++node < wiring.nodes() && pitch() == 0) {
-            if (decoder != null) {
-                Arrays.fill(codes, firstCell(), firstCell() + steps, units.centers()[node]);
-            }
-        }
+        do {
+            node++;
+        } while (node < wiring.nodes() && pitch() == 0);
         if (node == wiring.nodes()) {
             return false;
         }
@@ -88,7 +85,6 @@ final class Sweep {
         kernels.combine(data, sums.foreignScale, rows.own(Row.FOREIGN_SCALE), 0, steps);
         if (decoder != null) {
             predictInOrder(decoder);
-            writeCodes();
         } else if (readCodes()) {
             predictAtOnce();
         } else {
@@ -110,15 +106,6 @@ final class Sweep {
             levels[t] /= pitch;
         }
         return FrameCoder.run(states, first, first + steps) == steps;
-    }
-
-    private void writeCodes() {
-        long center = units.centers()[node];
-        long pitch = pitch();
-        for (int t = 0; t < levels.length; t++) {
-            levels[t] = center + pitch * levels[t];
-        }
-        System.arraycopy(levels, 0, codes, firstCell(), steps);
     }
 
     /** Takes the node just passed into the mean of the earlier ones. */
@@ -261,6 +248,8 @@ final class Sweep {
         float perError = 1 / sums.usualError();
         long zero = sums.zero();
         float belowZero = (float) -zero;
+        // Without the last two terms, the table need not wait for the reading just before.
+        boolean reacts = nearScale[4] != 0 || nearScale[5] != 0;
 
         long level = from == 0 ? 0 : levels[from - 1];
         float height2 = data[heights + from - 2];
@@ -287,9 +276,10 @@ final class Sweep {
                     + nearScale[0] * data[pastErrors + t]
                     + nearScale[1] * lasting2
                     + nearScale[2] * recent2
-                    + nearScale[3] * Math.abs(outlook)
-                    + nearScale[4] * Math.abs(change1)
-                    + nearScale[5] * Math.abs(residual);
+                    + nearScale[3] * Math.abs(outlook);
+            if (reacts) {
+                scale = scale + nearScale[4] * Math.abs(change1) + nearScale[5] * Math.abs(residual);
+            }
             long position = SymbolTables.position(predicted);
             long change;
             if (gap) {

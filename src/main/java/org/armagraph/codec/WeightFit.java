@@ -99,8 +99,8 @@ final class WeightFit implements Fit {
                     codec.with(JointModel.initial(new Wiring(new int[usual.length][0], 0, 0), usual)), effort, -1);
         }
         int terms = wiring.terms().length;
-        float[] scaleWeights =
-                new Regression(sum, SCALE_GRAM, old.scaleWeights().length, 0).nonNegative(old.scaleWeights());
+        float[] scaleWeights = new Regression(sum, SCALE_GRAM, old.scaleWeights().length, 0)
+                .nonNegative(old.scaleWeights(), k -> effort != Effort.FAST || !wiring.scaleTerms()[k].waits());
         double[] errors = new double[wiring.nodes()];
         Arrays.setAll(errors, node -> (sum[nodeAt(node) + 1] + old.usualError(node)) / (sum[nodeAt(node)] + 1));
 

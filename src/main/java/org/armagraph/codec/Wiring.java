@@ -35,7 +35,12 @@ final class Wiring implements Serializable {
      *
      * @param source {@link #SELF}, {@link #MEAN}, {@link #CONSTANT} or a place in the node's list of neighbours
      */
-    record Term(int source, Row row, int lag) implements Serializable {}
+    record Term(int source, Row row, int lag) implements Serializable {
+        /** Whether a decoder has this only once it has decoded the reading just before. */
+        boolean waits() {
+            return source == SELF && lag == 1;
+        }
+    }
 
     private final int[][] neighbors;
     private final int period;

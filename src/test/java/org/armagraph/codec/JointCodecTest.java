@@ -65,6 +65,15 @@ class JointCodecTest {
                 .isLessThan(1.03 * bitsPerReading(joint(clean, 0.05), clean));
     }
 
+    @ParameterizedTest
+    @CsvSource({"9.96921e36, 0.05", "-1e300, 0.25", "9.96921e36, 0"})
+    void aCommonFillValueDoesNotSpoilTheGrid(double fill, double bound) {
+        Block block = weather(20, 2000, 3);
+        Grid clean = GridSurvey.of(block).choose(ValueType.DOUBLE, bound, null);
+        new Random(3).ints(2000, 0, 40_000).forEach(cell -> block.set(cell, fill));
+        assertThat(GridSurvey.of(block).choose(ValueType.DOUBLE, bound, null)).isEqualTo(clean);
+    }
+
     @Test
     void aLongSeriesDoesNotDrift() {
         double[] total = {1e9};

@@ -50,15 +50,17 @@ public final class GoldenWriter {
         write("joint-lossless-doubles", values(days, "sqrt(abs(value) + hour(time) / 7) - 2"), job -> job.maxError(0));
         write("joint-float", values(days, "CAST(value * 1.01 AS float)"), job -> job.maxError(1e-5));
         write(
-                "joint-counts",
-                values(month, "CAST(greatest(0, value * abs(value) * 9) AS int)"),
-                job -> job.maxError(0));
+                "joint-zero-inflated",
+                values(month, "IF(pmod(hash(node, time), 3) = 0, 0, 900 + 50 * value + randn(1) * 9)"),
+                job -> job.maxError(0.5));
         write(
                 "joint-sticky-pitch",
                 values(
                         month,
-                        "CAST(last(IF(pmod(hash(node, time), 4) = 0, value, NULL), true) OVER (PARTITION BY node ORDER BY time) * 10 AS long) * IF(node < 's04', 5, 1)"),
+                        "CAST(last(IF(pmod(hash(node, time), 3) > 0, 100 * value + 9 * randn(1), NULL), true)"
+                                + " OVER (PARTITION BY node ORDER BY time) AS long) * IF(node < 's02', 2, 1)"),
                 job -> job.maxError(0));
+        write("joint-gaussian", values(month, "randn(1)"), job -> job.maxError(0.3));
         write("joint-decimal", values(days, "CAST(value AS decimal(6, 2))"), job -> job.maxError(0.15));
         write("joint-wide-decimal", values(few, "CAST(value / 7 AS decimal(38, 18))"), job -> job.maxError(0));
         write("joint-plain", values(month, "pmod(hash(hour(time)), 999)"), job -> job.maxError(0));
