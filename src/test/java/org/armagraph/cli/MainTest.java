@@ -79,7 +79,7 @@ class MainTest {
     @Test
     void theSummaryTellsOfFailureToo() throws IOException {
         Cli.runWithoutSpark("inspect", "--input", folder.resolve("none"), "--summary", folder.resolve("s.json"))
-                .failed(2);
+                .failed(2, "none");
         assertThat(json("s.json").get("status").asText()).isEqualTo("failed");
         assertThat(json("s.json").get("exitStatus").asInt()).isEqualTo(2);
         assertThat(json("s.json").get("error").asText()).contains("none");
