@@ -55,6 +55,7 @@ public final class Commit implements AutoCloseable, Serializable {
     /** Starts a new archive that takes the place of the one at {@code location}, if any, even a damaged one. */
     public static Commit replacing(Configuration hadoop, String location) {
         Folder folder = new Folder(hadoop, location);
+        folder.requireRoom();
         Folder.Listing listing = folder.list();
         boolean hasTables = listing.own().stream().anyMatch(name -> !name.is(FileName.MANIFEST));
         boolean archive = listing.version() > 0;

@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.ChecksumFileSystem;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -18,6 +17,7 @@ import org.apache.spark.util.SerializableConfiguration;
 import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
 import org.armagraph.CorruptArchiveException;
+import org.armagraph.table.Locations;
 import org.jspecify.annotations.Nullable;
 
 /** An archive's folder on a Hadoop file system. Every file operation of the package goes through here. */
@@ -52,7 +52,7 @@ final class Folder implements Serializable {
         this.location = location;
         this.hadoop = new SerializableConfiguration(hadoop);
         try {
-            Path path = new Path(location);
+            Path path = Locations.path(location);
             this.root = path.getFileSystem(hadoop).makeQualified(path);
         } catch (IOException | IllegalArgumentException e) {
             throw new BadInputException("'" + location + "' is not a usable path: " + e.getMessage(), e);
@@ -66,10 +66,18 @@ final class Folder implements Serializable {
     private FileSystem files() throws IOException {
         if (files == null) {
             // The manifest has its own checksums, so Hadoop's .crc side files would only add clutter.
-            FileSystem found = root.getFileSystem(hadoop.value());
-            files = found instanceof ChecksumFileSystem summed ? summed.getRawFileSystem() : found;
+            files = Locations.system(root, hadoop.value());
         }
         return files;
+    }
+
+    /** Refuses a place where the folder cannot be made. */
+    void requireRoom() {
+        try {
+            Locations.requireRoom(files(), location);
+        } catch (IOException e) {
+            throw new ArmagraphException("cannot write " + location + ": " + e.getMessage(), e);
+        }
     }
 
     Listing list() {

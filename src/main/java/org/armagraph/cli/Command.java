@@ -12,10 +12,9 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.armagraph.ArmagraphException;
+import org.armagraph.table.Locations;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -133,9 +132,8 @@ abstract class Command {
         json.put("seconds", Duration.between(started, Instant.now()).toMillis() / 1000.0);
         json.put("result", results);
         try {
-            Path path = new Path(summary);
-            FileSystem files = path.getFileSystem(hadoop());
-            try (OutputStream out = (files instanceof LocalFileSystem local ? local.getRaw() : files).create(path)) {
+            Path path = Locations.path(summary);
+            try (OutputStream out = Locations.system(path, hadoop()).create(path)) {
                 new ObjectMapper().writerWithDefaultPrettyPrinter().writeValue(out, json);
             }
         } catch (IOException | IllegalArgumentException e) {

@@ -11,6 +11,7 @@ import org.armagraph.job.Compress;
 import org.armagraph.job.Verify;
 import org.armagraph.table.Destination;
 import org.armagraph.table.Layout;
+import org.armagraph.table.Locations;
 import org.armagraph.table.Network;
 import org.armagraph.table.ReadOptions;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +40,7 @@ final class DemoCommand extends SparkCommand {
         Configuration hadoop = hadoop();
         Path folder = output == null
                 ? new Path(Files.createTempDirectory("armagraph-demo-").toUri())
-                : new Path(output);
+                : Locations.path(output);
         if (output != null && folder.getFileSystem(hadoop).exists(folder)) {
             throw new BadInputException(output + " already exists. Name a new folder.");
         }

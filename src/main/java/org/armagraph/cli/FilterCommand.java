@@ -37,7 +37,11 @@ final class FilterCommand extends SparkCommand {
     @Mixin
     private GraphFlags graph;
 
-    @Option(names = "--filter", paramLabel = "FILE", order = 1, description = "A filter that the design command wrote.")
+    @Option(
+            names = "--filter",
+            paramLabel = "FILE",
+            order = 1,
+            description = "A filter that the design command wrote. Its own shift is the default.")
     private @Nullable String filter;
 
     @Option(
@@ -116,6 +120,9 @@ final class FilterCommand extends SparkCommand {
             return Filter.of(ArmaFilter.fromJson(TextInput.read(filter, "filter file"), filter), network);
         }
         if (response != null && filter == null) {
+            if (response.endsWith(".json")) {
+                throw new BadInputException(response + " looks like a designed filter. Pass it as --filter.");
+            }
             return Filter.of(DesignCommand.response(hadoop(), response, input.options()), network);
         }
         throw new BadInputException("Give one of --filter FILE and --response R, such as --response tikhonov:2.");

@@ -13,6 +13,7 @@ import org.armagraph.report.ArchiveReport;
 import org.armagraph.report.FilterReport;
 import org.armagraph.report.ReproductionReport;
 import org.armagraph.report.SweepReport;
+import org.armagraph.table.Locations;
 import org.armagraph.table.ReadOptions;
 import org.armagraph.table.Signals;
 import org.jspecify.annotations.Nullable;
@@ -52,7 +53,7 @@ final class ReportCommand extends SparkCommand {
     /** The page of an archive, compared with its original if there is one. */
     static String archive(SparkSession spark, String location, @Nullable String original, ReadOptions options) {
         try (Signals signals = original == null ? null : Signals.read(spark, original, options)) {
-            return ArchiveReport.html(new Path(location).getName(), Profiler.run(spark, location, signals));
+            return ArchiveReport.html(Locations.path(location).getName(), Profiler.run(spark, location, signals));
         }
     }
 
@@ -65,7 +66,7 @@ final class ReportCommand extends SparkCommand {
         Configuration hadoop = hadoop();
         TextOutput file = new TextOutput(hadoop, output, overwrite);
         try {
-            file.write(page(hadoop, new Path(input)));
+            file.write(page(hadoop, Locations.path(input)));
         } catch (IOException | IllegalArgumentException e) {
             throw new BadInputException("cannot read '" + input + "': " + e.getMessage(), e);
         }

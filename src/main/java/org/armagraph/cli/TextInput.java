@@ -9,6 +9,7 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import org.apache.hadoop.fs.Path;
 import org.armagraph.BadInputException;
+import org.armagraph.table.Locations;
 
 /** Reads a small text file that a flag names: UTF-8, or UTF-16 with a byte-order mark. */
 final class TextInput {
@@ -19,8 +20,8 @@ final class TextInput {
     /** The file's text. Messages call it {@code kind}, such as "filter file". */
     static String read(String file, String kind) {
         try {
-            Path path = new Path(file);
-            try (InputStream in = path.getFileSystem(Command.hadoop()).open(path)) {
+            Path path = Locations.path(file);
+            try (InputStream in = Locations.system(path, Command.hadoop()).open(path)) {
                 byte[] bytes = in.readNBytes((MAX_MIB << 20) + 1);
                 if (bytes.length > MAX_MIB << 20) {
                     throw new BadInputException(

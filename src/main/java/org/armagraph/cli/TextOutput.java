@@ -8,6 +8,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.armagraph.BadInputException;
 import org.armagraph.table.Destination;
+import org.armagraph.table.Locations;
 
 /** One text file that a command will write, under a hidden name that is then moved into place. */
 final class TextOutput {
@@ -18,22 +19,15 @@ final class TextOutput {
     TextOutput(Configuration hadoop, String location, boolean overwrite) {
         this.hadoop = hadoop;
         try {
-            FileSystem files = new Path(location).getFileSystem(hadoop);
-            path = files.makeQualified(new Path(location));
+            FileSystem files = Locations.path(location).getFileSystem(hadoop);
+            path = files.makeQualified(Locations.path(location));
             if (files.exists(path) && files.getFileStatus(path).isDirectory()) {
                 throw new BadInputException(location + " is a folder. Name a file for the output.");
             }
             if (files.exists(path) && !overwrite) {
                 throw new BadInputException(location + " already exists. Pass --overwrite to replace it.");
             }
-            Path folder = path.getParent();
-            while (!files.exists(folder) && !folder.isRoot()) {
-                folder = folder.getParent();
-            }
-            if (files.getFileStatus(folder).isFile()) {
-                throw new BadInputException(
-                        "cannot write " + location + ": " + folder.getName() + " is a file. Choose another output.");
-            }
+            Locations.requireRoom(files, location);
         } catch (IOException | IllegalArgumentException e) {
             throw new BadInputException("cannot write '" + location + "': " + e.getMessage(), e);
         }

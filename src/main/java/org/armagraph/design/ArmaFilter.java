@@ -7,6 +7,7 @@ import org.apache.commons.math3.complex.Complex;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.graph.Graph;
 import org.armagraph.graph.Shift;
 import org.jspecify.annotations.Nullable;
 
@@ -135,13 +136,19 @@ public final class ArmaFilter implements Serializable {
         return domain;
     }
 
+    /** The shift that the filter was designed for, or the graph's usual one if that is not known. */
+    @Internal
+    public Shift.Kind shiftOn(Graph graph) {
+        return domain == null ? Shift.Kind.usualFor(graph) : domain.kind();
+    }
+
     /** A warning, if the filter was designed for another kind of shift or for a narrower range of eigenvalues. */
     @Internal
     public Optional<String> mismatch(Shift shift) {
         if (domain == null || domain.covers(Domain.of(shift))) {
             return Optional.empty();
         }
-        return Optional.of("The filter was designed for the " + domain.kind() + " shift on " + domain
+        return Optional.of("Warning: the filter was designed for the " + domain.kind() + " shift on " + domain
                 + ", but this graph's " + shift.kind() + " shift covers " + Domain.of(shift)
                 + ". Design it again with the same graph flags.");
     }

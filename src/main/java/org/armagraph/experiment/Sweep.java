@@ -22,6 +22,7 @@ import org.armagraph.BadInputException;
 import org.armagraph.job.ArchiveInfo;
 import org.armagraph.job.Verify;
 import org.armagraph.linalg.SparseMatrix;
+import org.armagraph.table.Locations;
 import org.armagraph.table.Network;
 import org.armagraph.table.Signals;
 import org.jspecify.annotations.Nullable;
@@ -54,25 +55,25 @@ public final class Sweep {
     public Sweep(Configuration hadoop, String folder, SweepGrid grid) throws IOException {
         this.hadoop = hadoop;
         this.folder = folder;
-        this.scratch = new Path(folder, "_run");
+        Path root = Locations.path(folder);
+        this.scratch = new Path(root, "_run");
         this.files = scratch.getFileSystem(hadoop);
         this.grid = grid;
         this.runs = grid.runs();
-        Path root = new Path(folder);
-        if (files.exists(root) && !files.exists(new Path(root, SweepResult.FILE))) {
+        if (files.exists(root) && !files.exists(SweepResult.file(folder))) {
             for (FileStatus entry : files.listStatus(root)) {
                 if (!entry.getPath().getName().startsWith(".")) {
                     throw new BadInputException(folder + " exists and is not a sweep. Choose another output.");
                 }
             }
         }
-        String unused = new Path(folder, "_" + UUID.randomUUID()).toString();
+        String unused = new Path(root, "_" + UUID.randomUUID()).toString();
         runs.forEach(run -> run.job(unused, run.bound().value()).check(hadoop));
     }
 
     /** Takes up the results that the folder already holds. */
     public void resume() throws IOException {
-        if (files.exists(new Path(folder, SweepResult.FILE))) {
+        if (files.exists(SweepResult.file(folder))) {
             SweepResult.read(hadoop, folder).forEach(result -> results.put(result.label(), result));
         }
     }
@@ -102,7 +103,7 @@ public final class Sweep {
                 SweepResult.write(hadoop, folder, results.values());
             }
         } finally {
-            files.delete(results.isEmpty() ? new Path(folder, SweepResult.FILE) : scratch, true);
+            files.delete(results.isEmpty() ? SweepResult.file(folder) : scratch, true);
         }
         return List.copyOf(results.values());
     }

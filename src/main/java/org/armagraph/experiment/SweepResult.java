@@ -17,6 +17,7 @@ import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.MessageTypeParser;
 import org.armagraph.BadInputException;
 import org.armagraph.table.Destination;
+import org.armagraph.table.Locations;
 import org.armagraph.table.NumberText;
 import org.jspecify.annotations.Nullable;
 
@@ -85,9 +86,13 @@ public record SweepResult(
         return new SweepResult(codec, graph, settings, maxError, input, measured, reason);
     }
 
+    static Path file(String folder) {
+        return new Path(Locations.path(folder), FILE);
+    }
+
     /** The rows of the sweep in a folder. */
     public static List<SweepResult> read(Configuration hadoop, String folder) {
-        Path file = new Path(folder, FILE);
+        Path file = file(folder);
         List<SweepResult> results = new ArrayList<>();
         try (ParquetReader<Group> reader = ParquetReader.builder(new GroupReadSupport(), file)
                 .withConf(hadoop)
@@ -123,7 +128,7 @@ public record SweepResult(
 
     /** Replaces the table in a folder, once the new one is whole. */
     static void write(Configuration hadoop, String folder, Collection<SweepResult> results) {
-        Destination.of(new Path(folder, FILE).toString()).overwriting().write(hadoop, (files, staging) -> {
+        Destination.of(file(folder).toString()).overwriting().write(hadoop, (files, staging) -> {
             Path file = new Path(staging, FILE);
             try (ParquetWriter<Group> writer = ExampleParquetWriter.builder(HadoopOutputFile.fromPath(file, hadoop))
                     .withConf(new Configuration(hadoop))

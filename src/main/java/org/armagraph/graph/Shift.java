@@ -29,6 +29,11 @@ public final class Shift implements Serializable {
         /** A over its spectral radius, or over its 2-norm if the graph is acyclic and the radius is 0. */
         ADJACENCY;
 
+        @Internal
+        public static Kind usualFor(Graph graph) {
+            return graph.isDirected() ? ADJACENCY : NORMALIZED_LAPLACIAN;
+        }
+
         /** The kind that {@link #toString} names, such as {@code normalized-laplacian}. */
         @Internal
         public static Kind parse(String name) {
@@ -57,7 +62,7 @@ public final class Shift implements Serializable {
 
     /** The adjacency of a directed graph, or the normalised Laplacian of an undirected one. */
     public static Shift of(Graph graph) {
-        return of(graph, graph.isDirected() ? Kind.ADJACENCY : Kind.NORMALIZED_LAPLACIAN);
+        return of(graph, Kind.usualFor(graph));
     }
 
     public static Shift of(Graph graph, Kind kind) {

@@ -33,6 +33,7 @@ import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
 import org.armagraph.codec.Codec;
 import org.armagraph.table.Destination;
+import org.armagraph.table.Locations;
 import org.armagraph.table.Signals;
 import org.armagraph.table.TableFormat;
 import org.jspecify.annotations.Nullable;
@@ -58,8 +59,8 @@ final class Export implements AutoCloseable {
         session.conf().set("spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS");
         session.conf().set("spark.sql.parquet.datetimeRebaseModeInWrite", "CORRECTED");
         try {
-            files = new Path(location).getFileSystem(spark.sparkContext().hadoopConfiguration());
-            folder = files.makeQualified(new Path(location));
+            files = Locations.path(location).getFileSystem(spark.sparkContext().hadoopConfiguration());
+            folder = files.makeQualified(Locations.path(location));
             folderExisted = files.exists(folder);
         } catch (IOException e) {
             throw failure(location, e);

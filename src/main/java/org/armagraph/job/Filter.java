@@ -23,6 +23,7 @@ import org.armagraph.design.Response;
 import org.armagraph.filter.Plan;
 import org.armagraph.filter.Planner;
 import org.armagraph.filter.Solver;
+import org.armagraph.graph.Graph;
 import org.armagraph.graph.Shift;
 import org.armagraph.table.BlockTable;
 import org.armagraph.table.Destination;
@@ -66,6 +67,23 @@ public final class Filter {
 
     private interface Recipe {
         Plan plan(Planner planner, Shift shift, Consumer<String> notes);
+
+        default Shift.Kind shiftOn(Graph graph) {
+            return Shift.Kind.usualFor(graph);
+        }
+    }
+
+    private record Designed(ArmaFilter filter) implements Recipe {
+        @Override
+        public Plan plan(Planner planner, Shift shift, Consumer<String> notes) {
+            filter.mismatch(shift).ifPresent(notes);
+            return planner.plan(filter);
+        }
+
+        @Override
+        public Shift.Kind shiftOn(Graph graph) {
+            return filter.shiftOn(graph);
+        }
     }
 
     /**
@@ -85,12 +103,7 @@ public final class Filter {
     }
 
     public static Filter of(ArmaFilter filter, Network network) {
-        return new Filter(
-                (planner, shift, notes) -> {
-                    filter.mismatch(shift).ifPresent(notes);
-                    return planner.plan(filter);
-                },
-                network);
+        return new Filter(new Designed(filter), network);
     }
 
     /**
@@ -141,7 +154,10 @@ public final class Filter {
         return copy;
     }
 
-    /** The default is the adjacency for a directed graph, and the normalised Laplacian for an undirected one. */
+    /**
+     * The default is the shift that the filter was designed for. If there is none, it is the adjacency for a directed
+     * graph, and the normalised Laplacian for an undirected one.
+     */
     public Filter shift(Shift.Kind kind) {
         return with(copy -> copy.shift = kind);
     }
@@ -223,8 +239,8 @@ public final class Filter {
         Spans spans = filled == null ? GapFilling.snapshotSpans(signals) : filled.spans();
         JavaPairRDD<BlockKey, Block> blocks = filled == null ? input.blocks(spans) : filled.blocks();
         if (filled != null && filled.missing() > 0) {
-            throw new BadInputException(
-                    "Some nodes have no reading and no path to one, so their gaps cannot be filled. Drop them from the input.");
+            throw new BadInputException("Some nodes have no reading and no path to one " + filled.unfilledNames()
+                    + ". Their gaps cannot be filled, so drop them from the input or add them to the graph.");
         }
         Broadcast<String[]> nodes = input.broadcast(signals.nodes().toArray(String[]::new));
         TimeType clock = signals.format().timeType();
@@ -238,7 +254,7 @@ public final class Filter {
                             .filter(message -> !message.isEmpty())
                             .first()));
         }
-        Shift operator = shift == null ? Shift.of(input.graph()) : Shift.of(input.graph(), shift);
+        Shift operator = Shift.of(input.graph(), shift == null ? recipe.shiftOn(input.graph()) : shift);
         Plan plan =
                 recipe.plan(new Planner(operator, solver, tolerance, maxIterations, signals.steps()), operator, notes);
         notes.accept("Solver: " + plan + ".");

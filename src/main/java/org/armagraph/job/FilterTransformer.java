@@ -93,7 +93,7 @@ public final class FilterTransformer extends Transformer implements MLWritable {
         this.filter = filter;
         setDefault(inputCol(), "features");
         setDefault(outputCol(), "filtered");
-        setDefault(shift(), (graph.isDirected() ? Shift.Kind.ADJACENCY : Shift.Kind.NORMALIZED_LAPLACIAN).toString());
+        setDefault(shift(), filter.shiftOn(graph).toString());
         setDefault(solver(), Solver.AUTO.toString());
         setDefault(tolerance(), Planner.TOLERANCE);
         setDefault(maxIterations(), Planner.MAX_ITERATIONS);

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaPairRDD;
@@ -32,9 +33,16 @@ import scala.Tuple2;
  * A table's blocks with their gaps filled, lazily, once a prior has been fitted to it.
  *
  * @param missing the gaps that nothing determines
+ * @param unfilled the nodes that have no reading and stay so under the joint prior
  * @param heldOutError the root mean square error on hidden readings, or NaN if none were hidden
  */
-record GapFilling(Spans spans, JavaPairRDD<BlockKey, Block> blocks, long filled, long missing, double heldOutError) {
+record GapFilling(
+        Spans spans,
+        JavaPairRDD<BlockKey, Block> blocks,
+        long filled,
+        long missing,
+        List<String> unfilled,
+        double heldOutError) {
     /** The cells that a block aims for, and that the overlap on each side of one may have. */
     private static final int BLOCK_CELLS = 1 << 20;
 
@@ -43,7 +51,17 @@ record GapFilling(Spans spans, JavaPairRDD<BlockKey, Block> blocks, long filled,
     private static final int MAX_OVERLAP = 256;
     private static final int MIN_OVERLAP = 4;
     private static final int SAMPLES = 3;
+    private static final int NAMED = 10;
     private static final double GRAPH_TOLERANCE = 1e-10;
+
+    /** How many nodes stay unfilled, and the first few, for a message. */
+    String unfilledNames() {
+        return unfilled.stream()
+                .limit(NAMED)
+                .map(node -> "'" + node + "'")
+                .collect(Collectors.joining(
+                        ", ", "(" + unfilled.size() + "): ", unfilled.size() > NAMED ? " and more" : ""));
+    }
 
     /** Spans for work on each snapshot alone: whole panels, or half of one where a whole one would be a huge block. */
     static Spans snapshotSpans(Signals signals) {
@@ -77,7 +95,7 @@ record GapFilling(Spans spans, JavaPairRDD<BlockKey, Block> blocks, long filled,
             }
             return merge(block, estimate, type);
         });
-        return new GapFilling(spans, filled, counts[0] - counts[1], counts[1], Double.NaN);
+        return new GapFilling(spans, filled, counts[0] - counts[1], counts[1], List.of(), Double.NaN);
     }
 
     static GapFilling joint(GraphSignals input, Consumer<String> notes) {
@@ -107,7 +125,7 @@ record GapFilling(Spans spans, JavaPairRDD<BlockKey, Block> blocks, long filled,
         long gaps = signals.steps() * nodes
                 - IntStream.range(0, nodes).mapToLong(moments::count).sum();
         if (gaps == 0 || signals.readings() == 0) {
-            return new GapFilling(spans, blocks, 0, gaps, Double.NaN);
+            return new GapFilling(spans, blocks, 0, gaps, gaps == 0 ? List.of() : signals.nodes(), Double.NaN);
         }
         Survey survey = survey(input, blocks, spans.count(), moments);
         JointPrior[] candidates = survey.candidates;
@@ -120,15 +138,17 @@ record GapFilling(Spans spans, JavaPairRDD<BlockKey, Block> blocks, long filled,
         JointPrior prior = choice.from(candidates);
         notes.accept(
                 String.format(Locale.ROOT, "Joint prior: epsilon %.2g, gamma %.2g.", prior.epsilon(), prior.gamma()));
-        long missing = signals.steps()
-                * IntStream.range(0, nodes)
-                        .filter(node -> !prior.determines(node))
-                        .count();
+        List<String> unfilled = IntStream.range(0, nodes)
+                .filter(node -> !prior.determines(node))
+                .mapToObj(signals.nodes()::get)
+                .toList();
+        long missing = signals.steps() * unfilled.size();
         return new GapFilling(
                 spans,
                 fill(input, blocks, spans.count(), overlap, input.broadcast(prior)),
                 gaps - missing,
                 missing,
+                unfilled,
                 choice.error());
     }
 

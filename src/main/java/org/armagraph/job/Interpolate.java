@@ -129,7 +129,7 @@ public final class Interpolate {
                     Locale.ROOT,
                     "Warning: %,d values stay missing, as their part of the graph has no reading %s.",
                     filling.missing(),
-                    laplacian == null ? "at any time" : "in their snapshot"));
+                    laplacian == null ? "at any time. The nodes " + filling.unfilledNames() : "in their snapshot"));
         }
         return new Run(
                 input.table(filling.blocks(), filling.spans(), signals.format().valueType(), layout)

@@ -62,7 +62,7 @@ public final class ReproductionReport {
         settings.setNullValue("");
         settings.setEmptyValue("");
         String refusal = name + " is not as reproduce wrote it, with the columns " + String.join(",", HEADER)
-                + ". Run reproduce again.";
+                + ". Give what compress, design, sweep or reproduce wrote.";
         try {
             List<String[]> rows = new CsvParser(settings).parseAll(new StringReader(csv));
             if (rows.size() < 2

@@ -117,7 +117,7 @@ public final class BlockTable {
                         String name = "attempt-" + TaskContext.get().taskAttemptId();
                         Path path = new Path(folder, name);
                         try (FSDataOutputStream out =
-                                InputFile.system(path, shared.value().value()).create(path)) {
+                                Locations.system(path, shared.value().value()).create(path)) {
                             if (csv) {
                                 CsvOutput.rows(shape, batches, out, gzip);
                             } else {

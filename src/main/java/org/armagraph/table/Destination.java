@@ -76,8 +76,8 @@ public final class Destination {
     public void check(Configuration hadoop) {
         try {
             if (Catalog.name(location) == null) {
-                Path path = new Path(location);
-                check(InputFile.system(path, hadoop), path);
+                Path path = Locations.path(location);
+                check(Locations.system(path, hadoop), path);
             }
         } catch (IOException | IllegalArgumentException e) {
             throw unwritable(e);
@@ -86,6 +86,7 @@ public final class Destination {
 
     private void check(FileSystem files, Path path) throws IOException {
         if (!files.exists(path)) {
+            Locations.requireRoom(files, location);
             return;
         }
         boolean folder = files.getFileStatus(path).isDirectory();
@@ -123,8 +124,8 @@ public final class Destination {
     @Internal
     public void write(Configuration hadoop, Writer writer) {
         try {
-            FileSystem files = InputFile.system(new Path(location), hadoop);
-            Path target = files.makeQualified(new Path(location));
+            FileSystem files = Locations.system(Locations.path(location), hadoop);
+            Path target = files.makeQualified(Locations.path(location));
             check(files, target);
             Path staging = new Path(target.getParent(), ".armagraph-" + UUID.randomUUID());
             if (!files.mkdirs(staging)) {

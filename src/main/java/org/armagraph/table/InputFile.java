@@ -22,7 +22,6 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.armagraph.BadInputException;
 
@@ -35,6 +34,7 @@ import org.armagraph.BadInputException;
 record InputFile(String uri, String name, long length, String folders) implements Serializable {
     static final String DELTA_LOG = "_delta_log";
 
+    private static final Pattern MANIFEST = Pattern.compile("manifest-\\d{6,}\\.json");
     private static final Pattern ESCAPE = Pattern.compile("%([0-7][0-9A-Fa-f])");
 
     /** What a file's first bytes say it is. */
@@ -49,19 +49,21 @@ record InputFile(String uri, String name, long length, String folders) implement
     /** The files that a file name, folder or glob stands for, in order of their paths, without hidden ones. */
     static List<InputFile> list(Configuration hadoop, String location) {
         try {
-            Path path = new Path(location);
-            FileSystem system = system(path, hadoop);
+            Path path = Locations.path(location);
+            FileSystem system = Locations.system(path, hadoop);
             boolean literal = system.exists(path);
-            FileStatus[] roots = literal ? new FileStatus[] {system.getFileStatus(path)} : system.globStatus(path);
-            if (roots == null || roots.length == 0) {
-                throw new BadInputException(location + (roots == null ? " does not exist." : " matches no file."));
+            List<FileStatus> roots = Locations.matches(system, path);
+            if (roots.isEmpty()) {
+                throw new BadInputException(
+                        location + (Locations.isGlob(path) ? " matches no file." : " does not exist."));
             }
-            if (literal && roots[0].isFile()) {
-                return List.of(new InputFile(roots[0].getPath().toUri().toString(), location, roots[0].getLen(), ""));
+            FileStatus first = roots.get(0);
+            if (literal && first.isFile()) {
+                return List.of(new InputFile(first.getPath().toUri().toString(), location, first.getLen(), ""));
             }
             List<InputFile> files = new ArrayList<>();
             for (FileStatus root : roots) {
-                requireNoLog(root.getPath());
+                requirePlain(root.getPath());
                 if (literal || !isHidden(root)) {
                     collect(system, root, "", files);
                 }
@@ -85,7 +87,7 @@ record InputFile(String uri, String name, long length, String folders) implement
             return;
         }
         for (FileStatus child : system.listStatus(path)) {
-            requireNoLog(child.getPath());
+            requirePlain(child.getPath());
             if (!isHidden(child)) {
                 String below =
                         child.isFile() ? folders : folders + child.getPath().getName() + "/";
@@ -94,9 +96,13 @@ record InputFile(String uri, String name, long length, String folders) implement
         }
     }
 
-    /** Only the log of a Delta, Hudi or Iceberg table says which of its files and rows still count. */
-    private static void requireNoLog(Path entry) {
+    /** An archive's files hold coded blocks, and only the log of a Delta, Hudi or Iceberg table says which rows count. */
+    private static void requirePlain(Path entry) {
         String name = entry.getName();
+        if (MANIFEST.matcher(name).matches()) {
+            throw new BadInputException(entry.getParent() + " is an archive, not a plain table. Decompress it first,"
+                    + " or create a catalog table on it and read that as table:NAME.");
+        }
         boolean iceberg =
                 name.endsWith(".metadata.json") && entry.getParent().getName().equals("metadata");
         String format =
@@ -113,12 +119,6 @@ record InputFile(String uri, String name, long length, String folders) implement
         return (name.startsWith("_") && !name.contains("=")) || name.startsWith(".") || name.startsWith("~$");
     }
 
-    /** The file system of a path. A local one neither reads nor writes Hadoop's checksum files. */
-    static FileSystem system(Path path, Configuration hadoop) throws IOException {
-        FileSystem system = path.getFileSystem(hadoop);
-        return system instanceof LocalFileSystem local ? local.getRaw() : system;
-    }
-
     static BadInputException unreadable(String name, Exception cause) {
         String reason = cause instanceof EOFException ? "it is cut short" : String.valueOf(cause.getMessage());
         return new BadInputException(
@@ -130,7 +130,7 @@ record InputFile(String uri, String name, long length, String folders) implement
     }
 
     FSDataInputStream open(Configuration hadoop) throws IOException {
-        return system(path(), hadoop).open(path());
+        return Locations.system(path(), hadoop).open(path());
     }
 
     Kind kind(Configuration hadoop) {

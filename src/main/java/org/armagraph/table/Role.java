@@ -14,6 +14,7 @@ enum Role {
                     + " timestamputc dateutc dateheure horodatage zeitstempel ts date datum fecha timestep step epoch zeit day t"),
     DAY("date datum fecha day"),
     TIME_OF_DAY("time zeit uhrzeit heure hora timeofday"),
+    TIME_PART("year month day hour minute"),
     NODE("node nodeid station stationid sensor sensorid site siteid device deviceid meter meterid gauge gaugeid"
             + " vertex vertexid stationcode stationnumber location locationid id numero code variable series"
             + " nodename stationname sensorname name"),

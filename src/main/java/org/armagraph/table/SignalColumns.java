@@ -75,6 +75,9 @@ record SignalColumns(List<String> names, int time, int clock, int node, int[] va
             node = node >= 0 ? node : findNode(keys, rest, value, content, options);
         }
         if (node < 0) {
+            if (options.layout == null && value < 0) {
+                rest.stream().map(names::get).forEach(SignalColumns::requireNoTimePart);
+            }
             return wide(names, time, clock, value >= 0 ? List.of(value) : rest);
         }
         rest.remove(Integer.valueOf(node));
@@ -88,6 +91,13 @@ record SignalColumns(List<String> names, int time, int clock, int node, int[] va
                     + " --input-layout wide if each column is a node.");
         }
         return new SignalColumns(names, time, clock, node, new int[] {value});
+    }
+
+    private static void requireNoTimePart(String name) {
+        if (Role.TIME_PART.matches(Role.key(name))) {
+            throw new BadInputException("the column " + Cells.quote(name) + " looks like a part of the time. Put the"
+                    + " whole time in one column and drop the parts, or pass --input-layout wide if it is a node.");
+        }
     }
 
     private static int flagged(List<String> names, @Nullable String wanted, String flag) {

@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaPairRDD;
@@ -139,7 +140,9 @@ public final class Signals implements AutoCloseable {
             });
             TableFormat format = summary.conclude(name, options);
             List<String> nodes = summary.nodeList(format.layout());
-            List<String> notes = List.of(summary.note(name, findings, format, options));
+            List<String> notes = Stream.concat(
+                            Stream.of(summary.note(name, findings, format, options)), summary.sentinel(name).stream())
+                    .toList();
             Signals signals = new Signals(spark, name, spilled.getFirst(), summary, format, nodes, notes);
             if (options.resample == null) {
                 return signals;
@@ -177,7 +180,14 @@ public final class Signals implements AutoCloseable {
         close();
         String note = name + ": averaged over " + interval.text() + " into " + averaged.times.size() + " steps";
         TableFormat means = format.withValueType(ValueType.DOUBLE);
-        return new Signals(spark, name, spilled.getFirst(), averaged, means, nodes, List.of(notes.get(0), note));
+        return new Signals(
+                spark,
+                name,
+                spilled.getFirst(),
+                averaged,
+                means,
+                nodes,
+                Stream.concat(notes.stream(), Stream.of(note)).toList());
     }
 
     static JavaSparkContext context(SparkSession spark) {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.armagraph.BadInputException;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 /** What a pass over some of a table found. Summaries merge to the same result in any order. */
 @DefaultSerializer(JavaSerializer.class)
 final class Summary implements Serializable {
+    private static final List<String> SENTINELS = List.of("-999", "-999.9", "-9999", "-9999.9", "-99999");
+
     static final int MAX_NODES = 10_000_000;
 
     /** The format of one file. Times given as text get their type only once all of them have been seen. */
@@ -136,6 +139,15 @@ final class Summary implements Serializable {
         }
         phrases.add(nodes.size() + " nodes, " + times.size() + " steps");
         return name + ": " + String.join("; ", phrases);
+    }
+
+    /** A warning, if the least reading is a number that is commonly written for a gap. */
+    Optional<String> sentinel(String name) {
+        return SENTINELS.stream()
+                .filter(mark -> readings > 0 && (float) min == Float.parseFloat(mark))
+                .findFirst()
+                .map(mark -> "Warning: " + name + " has readings of " + mark + ". If they mark gaps, pass --missing "
+                        + mark + ".");
     }
 
     private boolean widened() {

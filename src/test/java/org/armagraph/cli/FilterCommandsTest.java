@@ -80,6 +80,52 @@ class FilterCommandsTest {
     }
 
     @Test
+    void aDesignedFilterRunsOnItsOwnShiftUnlessAnotherIsNamed() {
+        Path edges = folder.resolve("edges.csv");
+        Path filter = folder.resolve("f.json");
+        Cli.run(
+                        "design",
+                        "--response",
+                        "tikhonov:1",
+                        "--order",
+                        1,
+                        "--edges",
+                        edges,
+                        "--shift",
+                        "laplacian",
+                        "--output",
+                        filter)
+                .succeeded();
+        Cli own = Cli.run("filter", "--input", input, "--edges", edges, "--filter", filter, "--output", output);
+        assertThat(own.succeeded().err()).doesNotContain("Warning");
+        assertOutput(0.25, 0.25, -0.5, 4, 6, 5);
+
+        Cli.run("design", "--response", "tikhonov:1", "--order", 1, "--output", filter, "--overwrite")
+                .succeeded();
+        assertThat(run("filter", "--filter", filter, "--overwrite").succeeded().err())
+                .contains("Warning: the filter was designed for the normalized-laplacian");
+        assertOutput(0.25, 0.25, -0.5, 4, 6, 5);
+    }
+
+    @Test
+    void nodesThatCannotBeFilledAreNamed() throws IOException {
+        Files.writeString(input, "time,c,a,b,lost\n1,1,1,1,\n2,2,2,2,\n");
+        run("filter", "--response", "heat:1", "--fill-gaps").failed(2, "no path to one (1): 'lost'");
+        assertThat(run("interpolate").succeeded().err()).contains("The nodes (1): 'lost'");
+    }
+
+    @Test
+    void aLikelyMarkOfGapsIsPointedOut() throws IOException {
+        Files.writeString(input, "time,c,a,b\n2024-03-01,1,1,1\n2024-03-02,2,-9999,2\n2024-03-03,3,3,3\n");
+        assertThat(run("interpolate").succeeded().err()).contains("pass --missing -9999");
+        assertThat(run("interpolate", "--missing", "-9999", "--overwrite")
+                        .succeeded()
+                        .err())
+                .doesNotContain("Warning");
+        assertOutput(1, 1, 1, 2, 2, 2, 3, 3, 3);
+    }
+
+    @Test
     void aSmallGraphGetsTheIdealResponseAndAnotherSolverADesignedOne() {
         assertThat(run("filter", "--response", "lowpass:2").succeeded().err()).contains("exact spectrum");
         assertOutput(0, 0, 0, 3, 7, 5);
@@ -123,6 +169,7 @@ class FilterCommandsTest {
     void badUsageIsRefused() throws IOException {
         run("filter").failed(2, "--filter", "--response");
         run("filter", "--filter", "nowhere.json").failed(2, "nowhere.json does not exist");
+        run("filter", "--response", "f.json").failed(2, "Pass it as --filter");
         run("filter", "--response", "heat:1", "--solver", "magic").failed(2, "magic", "chebyshev");
         run("filter", "--response", "heat:1", "--tolerance", "NaN").failed(2, "--tolerance");
         run("filter", "--response", "heat:1", "--diagnostics", output).failed(2, "diagnostics");

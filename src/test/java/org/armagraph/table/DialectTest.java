@@ -320,4 +320,13 @@ class DialectTest {
         }
         assertThatThrownBy(() -> TimeType.STEP.parse("--from", "2024-01-01")).isInstanceOf(BadInputException.class);
     }
+
+    @Test
+    void partsOfTheTimeAreNotTakenForNodes() throws IOException {
+        assertRefused("year,month,day,a\n2024,1,1,5\n2025,1,2,6\n", DEFAULTS, "'year' looks like a part of the time");
+        String hourly = "date,Hour,a\n2024-01-01,6,5\n";
+        assertRefused(hourly, DEFAULTS, "'Hour' looks like a part of the time");
+        assertThat(read(hourly.getBytes(StandardCharsets.UTF_8), DEFAULTS.layout(Layout.WIDE)))
+                .containsExactlyInAnyOrder("2024-01-01 Hour=6", "2024-01-01 a=5");
+    }
 }
