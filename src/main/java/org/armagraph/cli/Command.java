@@ -1,9 +1,9 @@
 package org.armagraph.cli;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.errorprone.annotations.FormatMethod;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -12,9 +12,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.Path;
 import org.armagraph.ArmagraphException;
-import org.armagraph.table.Locations;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -119,10 +117,12 @@ abstract class Command {
         return hadoop;
     }
 
-    final void writeSummary(Instant started, int status, @Nullable String error) {
-        if (summary == null) {
-            return;
-        }
+    /** Where the summary goes, if anywhere. A place that cannot be written is refused. */
+    final @Nullable TextOutput summaryOutput() {
+        return summary == null ? null : new TextOutput(hadoop(), summary, true);
+    }
+
+    final void writeSummary(TextOutput summaryOutput, Instant started, int status, @Nullable String error) {
         Map<String, @Nullable Object> json = new LinkedHashMap<>();
         json.put("command", spec.name());
         json.put("status", status == 0 ? "succeeded" : "failed");
@@ -132,11 +132,9 @@ abstract class Command {
         json.put("seconds", Duration.between(started, Instant.now()).toMillis() / 1000.0);
         json.put("result", results);
         try {
-            Path path = Locations.path(summary);
-            try (OutputStream out = Locations.system(path, hadoop()).create(path)) {
-                new ObjectMapper().writerWithDefaultPrettyPrinter().writeValue(out, json);
-            }
-        } catch (IOException | IllegalArgumentException e) {
+            summaryOutput.write(
+                    new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsString(json) + "\n");
+        } catch (JsonProcessingException e) {
             throw new ArmagraphException("cannot write the summary " + summary + ": " + e.getMessage(), e);
         }
     }

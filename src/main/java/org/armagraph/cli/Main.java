@@ -60,6 +60,7 @@ public final class Main {
         CommandLine parser = parser().setOut(out).setErr(err);
         CommandLine chosen = args.length == 0 ? null : parser.getSubcommands().get(args[0]);
         Command command = chosen != null && chosen.getCommand() instanceof Command own ? own : null;
+        TextOutput summary = null;
         Throwable failure = null;
         try {
             ParseResult parsed = parser.parseArgs(chosen == null ? args : ConfigFile.expand(chosen, args));
@@ -70,17 +71,20 @@ public final class Main {
                 parser.usage(err);
                 return BAD_USAGE;
             }
+            summary = command.summaryOutput();
             command.execute();
         } catch (Exception | OutOfMemoryError e) {
             failure = e;
         }
         int status = failure == null ? 0 : explain(failure, command, err);
-        if (command != null) {
-            try {
-                command.writeSummary(started, status, failure == null ? null : message(failure));
-            } catch (ArmagraphException e) {
-                status = Math.max(status, explain(e, command, err));
+        try {
+            // Bad usage replaces an earlier run's summary too, if the flag was read.
+            summary = command != null && failure instanceof ParameterException ? command.summaryOutput() : summary;
+            if (command != null && summary != null) {
+                command.writeSummary(summary, started, status, failure == null ? null : message(failure));
             }
+        } catch (ArmagraphException e) {
+            status = Math.max(status, explain(e, command, err));
         }
         out.flush();
         err.flush();

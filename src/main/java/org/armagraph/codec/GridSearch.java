@@ -21,6 +21,12 @@ final class GridSearch {
     /** Tips near-ties towards grids that print short, in bits a reading for each digit of the step. */
     private static final double PER_DIGIT = 0.002;
 
+    /**
+     * The head start of a grid that holds a few points of a decimal lattice in each cell, in bits a reading. Other grids
+     * hold uneven numbers of them, which costs more than a sample shows, and they print longer.
+     */
+    private static final double ALIGNED = 0.05;
+
     private static final int MAX_OFFSETS = 16;
 
     private final ValueType type;
@@ -120,17 +126,20 @@ final class GridSearch {
             return;
         }
         long even = 2 * (long) reach;
+        double bonus = radix == 10 && reach < 50 ? ALIGNED : 0;
         long anchor = Math.floorMod(origin, pitch);
         for (long shift = 0; shift <= Math.min(even, MAX_OFFSETS); shift++) {
-            int failures = consider(Grid.of(type, radix, exponent, (even + 1) * pitch, anchor + shift * pitch));
+            int failures = consider(Grid.of(type, radix, exponent, (even + 1) * pitch, anchor + shift * pitch), bonus);
             // Zero stays a grid value if it is common, as in counts and rainfall.
             if (failures == 0 || failures > sample.length / 50 || zeros() > sample.length / 20) {
                 break;
             }
         }
         if (even > 0) {
-            consider(Grid.of(type, radix, exponent - 1, even * pitch * radix, anchor * radix + pitch * radix / 2));
-            consider(Grid.of(type, radix, exponent, (even - 1) * pitch, anchor));
+            consider(
+                    Grid.of(type, radix, exponent - 1, even * pitch * radix, anchor * radix + pitch * radix / 2),
+                    bonus);
+            consider(Grid.of(type, radix, exponent, (even - 1) * pitch, anchor), bonus);
         }
     }
 
@@ -144,13 +153,17 @@ final class GridSearch {
 
     /** Keeps the grid if it is the best so far, and returns how many readings it fails. */
     private int consider(@Nullable Grid grid) {
+        return consider(grid, 0);
+    }
+
+    private int consider(@Nullable Grid grid, double bonus) {
         if (grid == null) {
             return 0;
         }
         Trial trial = trial(grid);
-        if (trial.cost < bestCost) {
+        if (trial.cost - bonus < bestCost) {
             best = grid;
-            bestCost = trial.cost;
+            bestCost = trial.cost - bonus;
         }
         return trial.failures;
     }

@@ -70,7 +70,7 @@ class PublicSurfaceTest {
                         .map(option -> command.getKey() + " " + option.longestName()));
         List<String> surface = Stream.concat(
                         flags,
-                        members()
+                        Stream.concat(API.stream().map(Class::getName), members())
                                 .map(member ->
                                         member.replaceAll("^public |org\\.armagraph\\.|java\\.(lang|util)\\.", "")))
                 .sorted()

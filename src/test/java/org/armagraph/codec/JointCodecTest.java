@@ -176,6 +176,20 @@ class JointCodecTest {
     }
 
     @Test
+    void tenthsAtABoundOfATenthComeBackInHundredthsAtMost() {
+        for (int seed = 0; seed < 60; seed++) {
+            Block block = weather(1 + seed % 5, 20 + 7 * seed, seed);
+            double[] restored = GridSurvey.of(block)
+                    .choose(ValueType.DOUBLE, 0.1, null)
+                    .round(block, 0.1)
+                    .values();
+            assertThat(Arrays.stream(restored)
+                            .filter(value -> BigDecimal.valueOf(value).scale() > 2))
+                    .isEmpty();
+        }
+    }
+
+    @Test
     void surveysMergeInAnyOrder() {
         List<GridSurvey> parts = IntStream.range(0, 3)
                 .mapToObj(seed -> GridSurvey.of(weather(5, 1000 + 900 * seed, seed)))

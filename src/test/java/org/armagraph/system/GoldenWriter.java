@@ -56,8 +56,8 @@ public final class GoldenWriter {
         write(
                 "joint-sticky-pitch",
                 values(
-                        hours(0, 2000),
-                        "CAST(last(IF(pmod(hash(node, time), 5) > 0, 10 * value, NULL), true)"
+                        hours(0, 4000),
+                        "CAST(last(IF(pmod(hash(node, time), 2) > 0, 2 * value, NULL), true)"
                                 + " OVER (PARTITION BY node ORDER BY time) AS long) * IF(node < 's02', 2, 1)"),
                 job -> job.maxError(0));
         write("joint-gaussian", values(month, "randn(1)"), job -> job.maxError(0.3));
