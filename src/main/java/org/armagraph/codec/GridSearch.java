@@ -22,7 +22,7 @@ final class GridSearch {
     private static final double PER_DIGIT = 0.002;
 
     /**
-     * The head start of a grid that holds a few points of a decimal lattice in each cell, in bits a reading. Other grids
+     * The head start of a grid that holds a few points of a short decimal lattice in each cell, in bits a reading. Other grids
      * hold uneven numbers of them, which costs more than a sample shows, and they print longer.
      */
     private static final double ALIGNED = 0.05;
@@ -126,7 +126,7 @@ final class GridSearch {
             return;
         }
         long even = 2 * (long) reach;
-        double bonus = radix == 10 && reach < 50 ? ALIGNED : 0;
+        double bonus = radix == 10 && exponent >= -4 && reach < 50 ? ALIGNED : 0;
         long anchor = Math.floorMod(origin, pitch);
         for (long shift = 0; shift <= Math.min(even, MAX_OFFSETS); shift++) {
             int failures = consider(Grid.of(type, radix, exponent, (even + 1) * pitch, anchor + shift * pitch), bonus);

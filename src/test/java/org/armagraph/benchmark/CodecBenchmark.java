@@ -39,11 +39,8 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  * repeated eight times. Arguments go to JMH.
  */
 @State(Scope.Thread)
-// A short run would otherwise spend its time on the first touch of a growing heap.
-@Fork(
-        value = 1,
-        jvmArgsAppend = {"-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch"})
-@Warmup(iterations = 4, time = 1)
+@Fork(1)
+@Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 5, time = 1)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
 @OperationsPerInvocation(CodecBenchmark.NODES * CodecBenchmark.STEPS)
