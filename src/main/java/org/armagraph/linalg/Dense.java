@@ -35,7 +35,8 @@ public final class Dense {
         return decompose(matrix, "N");
     }
 
-    public static Eigen eigen(double[][] matrix) {
+    /** One thread at a time, as this LAPACK finds the vectors of an unsymmetric matrix in static work space. */
+    public static synchronized Eigen eigen(double[][] matrix) {
         return decompose(matrix, "V");
     }
 
