@@ -20,6 +20,9 @@ public final class Response implements Serializable {
     private static final String CHOICES =
             "lowpass:1, highpass:1, bandpass:0.5,1.2, heat:5, tikhonov:100, mexican-hat:2 or a CSV file";
 
+    /** Frequencies that differ by less than this fraction count as equal. */
+    private static final double ROUNDING = 1e-9;
+
     private enum Shape {
         LOWPASS,
         HIGHPASS,
@@ -175,6 +178,12 @@ public final class Response implements Serializable {
         return shape != Shape.TABLE && cutoffs().length == 0;
     }
 
+    /** The span of frequencies, from 0, over which an analytic response changes. */
+    @Internal
+    public double width() {
+        return 1 / Math.abs(parameters[0]);
+    }
+
     /** The weight of the squared error at an eigenvalue. */
     double weight(Shift.Kind kind, Complex lambda) {
         double f = level(frequency(kind, lambda));
@@ -182,7 +191,7 @@ public final class Response implements Serializable {
             return interpolate(weights, f);
         }
         // The edges of a band count, whichever way they were rounded.
-        return Arrays.stream(cutoffs()).anyMatch(c -> Math.abs(f - c) < transition / 2 * (1 - 1e-9)) ? 0 : 1;
+        return Arrays.stream(cutoffs()).anyMatch(c -> Math.abs(f - c) < transition / 2 * (1 - ROUNDING)) ? 0 : 1;
     }
 
     double[] cutoffs() {
@@ -212,7 +221,8 @@ public final class Response implements Serializable {
 
     private double step(Complex f, double cutoff) {
         double past = Math.abs(level(f)) - cutoff;
-        return transition > 0 ? Math.max(0, Math.min(1, 0.5 + past / transition)) : past < 0 ? 0 : 1;
+        // Eigenvalues that sit on the cut-off, as many of a tree's do on 1, fall on one side however they were rounded.
+        return transition > 0 ? Math.max(0, Math.min(1, 0.5 + past / transition)) : past < -ROUNDING * cutoff ? 0 : 1;
     }
 
     private double interpolate(double[] column, double f) {

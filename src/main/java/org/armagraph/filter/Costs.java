@@ -77,7 +77,7 @@ public final class Costs {
         if (filter.poleOn(domain).isPresent()) {
             return "unknown, as a pole lies among the possible eigenvalues";
         }
-        Problem problem = new Problem(filter, domain, Planner.TOLERANCE);
+        Problem problem = Problem.of(filter, 0, domain, Planner.TOLERANCE);
         Fractions fractions = problem.fractions();
         Series series = problem.series();
         double[] sizes = new double[SAMPLES + 1 + poles.length];

@@ -3,6 +3,7 @@ package org.armagraph.filter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import org.apache.commons.math3.complex.Complex;
 import org.apache.commons.math3.complex.ComplexUtils;
@@ -24,10 +25,12 @@ record Fractions(List<Term> terms, Series rest) {
     /** Poles count as crowded if they are closer together than this share of their distance from the spectrum. */
     private static final double CROWDED = 0.03;
 
+    /** The farthest, in radii, that a ring reaches from a point inside the domain. */
+    private static final double INSIDE = 1e-2;
+
     private static final double BESIDE = 1e-4;
     private static final int RING = 16;
     private static final int MAX_RING = 128;
-    private static final int MAX_REST = 256;
 
     record Term(Complex pole, Complex weight) {
         boolean isReal() {
@@ -59,20 +62,31 @@ record Fractions(List<Term> terms, Series rest) {
     /**
      * The fractions of a function with the given poles, or null if they cannot follow it to the accuracy.
      *
-     * @param degree that of the function's polynomial part, or 0 if it is not rational
+     * @param degree the least order to expect of the rest
+     * @param longest the greatest order that the rest may have
+     * @param clearance the {@link Poles#clearance} of the poles inside the domain
      */
     static @Nullable Fractions of(
-            UnaryOperator<Complex> g, Complex[] poles, int degree, Domain domain, Accuracy accuracy) {
+            UnaryOperator<Complex> g,
+            Complex[] poles,
+            int degree,
+            int longest,
+            double clearance,
+            Domain domain,
+            Accuracy accuracy) {
+        // How far a ring around a point may reach without coming near an eigenvalue.
+        ToDoubleFunction<Complex> room = point ->
+                domain.radius() * (domain.distance(point) > 0 ? domain.distance(point) : Math.min(INSIDE, clearance));
         for (double remote : REMOTE) {
             List<Term> terms = new ArrayList<>();
-            for (List<Complex> group : groups(poles, domain)) {
+            for (List<Complex> group : groups(poles, room)) {
                 if (group.stream().anyMatch(pole -> Series.remoteness(domain, pole) < remote)) {
-                    terms.addAll(terms(g, group, poles, domain, accuracy.depth / 100));
+                    terms.addAll(terms(g, group, poles, domain, room, accuracy.depth / 100));
                 }
             }
-            int most = poles.length + degree == 0 ? Series.MAX_ORDER : Math.max(MAX_REST, 2 * degree);
-            Series rest =
-                    Series.fit(domain, z -> rest(g, terms, z, domain.radius()), degree + 1, most, accuracy.expansion());
+
+            Series rest = Series.fit(
+                    domain, z -> rest(g, terms, z, domain.radius()), degree + 1, longest, accuracy.expansion());
             if (rest != null) {
                 return new Fractions(terms, rest);
             }
@@ -99,12 +113,7 @@ record Fractions(List<Term> terms, Series rest) {
         return terms.stream().map(term -> term.at(z)).reduce(Complex.ZERO, Complex::add);
     }
 
-    /** How far a ring around a point may reach. Inside the domain the eigenvalues are unknown, so not far. */
-    private static double room(Complex point, Domain domain) {
-        return domain.radius() * (domain.distance(point) > 0 ? domain.distance(point) : 1e-2);
-    }
-
-    private static List<List<Complex>> groups(Complex[] poles, Domain domain) {
+    private static List<List<Complex>> groups(Complex[] poles, ToDoubleFunction<Complex> room) {
         List<List<Complex>> groups = new ArrayList<>();
         List<Complex> left = new ArrayList<>(Arrays.asList(poles));
         while (!left.isEmpty()) {
@@ -113,7 +122,7 @@ record Fractions(List<Term> terms, Series rest) {
                 Complex member = group.get(k);
                 List<Complex> near = left.stream()
                         .filter(pole -> pole.subtract(member).abs()
-                                <= CROWDED * Math.min(room(pole, domain), room(member, domain)))
+                                <= CROWDED * Math.min(room.applyAsDouble(pole), room.applyAsDouble(member)))
                         .toList();
                 group.addAll(near);
                 left.removeAll(near);
@@ -124,7 +133,12 @@ record Fractions(List<Term> terms, Series rest) {
     }
 
     private static List<Term> terms(
-            UnaryOperator<Complex> g, List<Complex> group, Complex[] poles, Domain domain, double relativeError) {
+            UnaryOperator<Complex> g,
+            List<Complex> group,
+            Complex[] poles,
+            Domain domain,
+            ToDoubleFunction<Complex> room,
+            double relativeError) {
         Complex mean = group.stream().reduce(Complex.ZERO, Complex::add).divide(group.size());
         boolean real = group.contains(group.get(0).conjugate()) || group.get(0).getImaginary() == 0;
         if (!real && mean.getImaginary() < 0) {
@@ -137,11 +151,12 @@ record Fractions(List<Term> terms, Series rest) {
                 .min()
                 .orElse(Double.POSITIVE_INFINITY);
         if (group.size() == 1) {
-            List<Term> ring = ring(g, center, Math.min(reach, center.abs() + room(center, domain)) / 20, RING);
+            double scale = center.abs() + domain.radius() * Math.max(INSIDE, domain.distance(center));
+            List<Term> ring = ring(g, center, Math.min(reach, scale) / 20, RING);
             Complex residue = ring.stream().map(Term::weight).reduce(Complex.ZERO, Complex::add);
             return List.of(new Term(center, real ? new Complex(residue.getReal()) : residue.multiply(2)));
         }
-        reach = Math.min(reach, room(center, domain));
+        reach = Math.min(reach, room.applyAsDouble(center));
         double spread = group.stream()
                 .mapToDouble(pole -> pole.subtract(center).abs())
                 .max()

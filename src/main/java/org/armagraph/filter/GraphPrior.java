@@ -3,6 +3,7 @@ package org.armagraph.filter;
 import static org.armagraph.linalg.Panels.LANES;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 import org.armagraph.graph.Graph;
@@ -17,13 +18,26 @@ import org.armagraph.linalg.SparseMatrix;
  * which stays missing. The normalised Laplacian does not keep constants, so it biases data that has an offset.
  */
 public final class GraphPrior implements Serializable {
+    /** How far the solution for {@link #smoothest} may be from it, in a snapshot that counts as solved. */
+    private static final double REACHED = 1e-3;
+
     private final SparseMatrix smoothing;
     private final int[] components;
+
+    /** The signal that L sends to 0, with a largest value of 1. */
+    private final double[] smoothest;
 
     /** A prior on the symmetrised graph, with one of the two Laplacians and a positive ω. */
     public GraphPrior(Graph graph, Shift.Kind laplacian, double omega) {
         smoothing = Shift.of(graph.symmetrized(), laplacian).matrix().map((row, column, value) -> omega * value);
         components = graph.components();
+        SparseMatrix weights = graph.symmetrized().adjacency();
+        double heaviest = Arrays.stream(weights.values()).max().orElse(1);
+        double[] degrees = weights.map((row, column, value) -> value / heaviest).rowSums();
+        double largest = Arrays.stream(degrees).reduce(1, Math::max);
+        smoothest = Arrays.stream(degrees)
+                .map(degree -> laplacian == Shift.Kind.LAPLACIAN ? 1 : Math.sqrt(degree / largest))
+                .toArray();
     }
 
     /** By component and step, whether there is a reading. */
@@ -52,9 +66,27 @@ public final class GraphPrior implements Serializable {
     /**
      * Replaces every cell, read or not, by the solution to the given relative residual.
      *
+     * <p>Gaps that hang on the readings by very weak edges leave a small residual while they are still 0. So the same
+     * gaps are also filled in the one signal whose solution is known, which is itself.
+     *
      * @return the first step that did not converge, or -1
      */
     public int smooth(Snapshots block, double tolerance, int maxIterations) {
+        int steps = block.steps();
+        double[] probe = new double[block.values().length];
+        Arrays.setAll(probe, cell -> Double.isNaN(block.values()[cell]) ? Double.NaN : smoothest[cell / steps]);
+        solve(new Snapshots(block.times(), probe), tolerance, maxIterations);
+        BitSet failed = solve(block, tolerance, maxIterations);
+        for (int cell = 0; cell < probe.length; cell++) {
+            if (Math.abs(probe[cell] - smoothest[cell / steps]) > REACHED) {
+                failed.set(cell % steps);
+            }
+        }
+        return failed.nextSetBit(0);
+    }
+
+    /** Returns the steps whose residual stayed too large. */
+    private BitSet solve(Snapshots block, double tolerance, int maxIterations) {
         int size = smoothing.size();
         int steps = block.steps();
         double[] values = block.values();
@@ -76,7 +108,7 @@ public final class GraphPrior implements Serializable {
             }
         };
         BitSet heard = heard(block);
-        int failed = -1;
+        BitSet failed = new BitSet();
         for (int from = 0; from < steps; from += LANES) {
             int width = Math.min(LANES, steps - from);
 
@@ -94,7 +126,7 @@ public final class GraphPrior implements Serializable {
             boolean[] converged =
                     krylov.solve(system, right, x, tolerance, maxIterations).converged();
             for (int lane = 0; lane < width; lane++) {
-                failed = failed < 0 && !converged[lane] ? from + lane : failed;
+                failed.set(from + lane, !converged[lane]);
                 for (int node = 0; node < size; node++) {
                     int at = node * LANES + lane;
                     values[node * steps + from + lane] = heard.get(components[node] * steps + from + lane)

@@ -2,7 +2,6 @@ package org.armagraph.filter;
 
 import static org.armagraph.linalg.Panels.LANES;
 
-import java.util.Arrays;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -32,8 +31,6 @@ public final class Planner {
     /** An eigendecomposition of this size takes a few seconds without a native BLAS; a directed one, of half. */
     private static final int QUICK_SPECTRUM = 1200;
 
-    private static final int POWERS = 50;
-
     private final Shift shift;
     private final Solver solver;
     private final double tolerance;
@@ -51,13 +48,9 @@ public final class Planner {
         this.maxIterations = checkIterations(maxIterations);
         this.snapshots = Math.max(LANES, (double) snapshots);
         domain = Domain.of(shift);
-        growth = shift.isSymmetric() ? 1 : transientGrowth(shift);
-        if (!(growth * Accuracy.ROUNDING <= 10 * Poles.reachable(tolerance))) {
-            throw new BadInputException(String.format(
-                    Locale.ROOT,
-                    "Powers of this graph's %s shift amplify rounding errors up to %.1g times, as its cycles are weak. Raise --tolerance, or use another --shift.",
-                    shift.kind(),
-                    growth));
+        growth = Powers.growth(shift, Powers.FIRST, worstGrowth());
+        if (!(growth <= worstGrowth())) {
+            throw drowned();
         }
         costs = new Costs(shift.matrix());
     }
@@ -78,35 +71,36 @@ public final class Planner {
         return maxIterations;
     }
 
-    /**
-     * How far the powers of U = (S − center) / radius can exceed the norm of 1 that they have for a symmetric shift.
-     * Each is bounded by the geometric mean of its largest row and column sums, and the first few stand for all.
-     */
-    private static double transientGrowth(Shift shift) {
-        SparseMatrix sizes = Series.unit(shift.matrix(), Domain.of(shift)).map((row, column, value) -> Math.abs(value));
-        SparseMatrix transposed = sizes.transpose();
-        double[] rows = sizes.rowSums();
-        double[] columns = transposed.rowSums();
-        double growth = 1;
-        for (int power = 1; power <= POWERS; power++) {
-            growth = Math.max(
-                    growth,
-                    Math.sqrt(Arrays.stream(rows).max().orElse(0)
-                            * Arrays.stream(columns).max().orElse(0)));
-            rows = sizes.multiply(rows);
-            columns = transposed.multiply(columns);
+    /** The most by which the shift's powers may amplify rounding errors. */
+    private double worstGrowth() {
+        return 10 * Poles.reachable(tolerance) / Accuracy.ROUNDING;
+    }
+
+    private BadInputException drowned() {
+        return new BadInputException("powers of this graph's " + shift.kind()
+                + " shift amplify errors past the tolerance, as its cycles are weak. Use another --shift.");
+    }
+
+    /** The problem with its tolerance divided by the growth of every power that it needs. Null if that is too much. */
+    private @Nullable Problem allowingForGrowth(Problem first) {
+        for (Problem problem = first; ; ) {
+            double reached = Powers.growth(shift, problem.highestPower(), worstGrowth());
+            if (!(reached <= worstGrowth())) {
+                return null;
+            }
+            if (problem.accuracy.tolerance <= tolerance / reached) {
+                return problem;
+            }
+            problem = problem.to(tolerance / reached / 2);
         }
-        return growth;
     }
 
     /** The plan for a filter. */
     public Plan plan(ArmaFilter filter) {
-        double condition = Poles.condition(shift, filter.poles(), tolerance);
-        Problem problem = new Problem(filter, domain, tolerance / growth);
-        Fractions fractions = problem.fractions();
-        Plan plan = solver == Solver.CG
-                ? whole(filter, problem)
-                : fractions != null ? plan(problem, fractions, condition) : spectral(filter::at, Integer.MAX_VALUE);
+        Poles poles = new Poles(shift, filter.poles(), tolerance);
+        Problem problem = Problem.of(filter, poles.clearance(), domain, tolerance / growth);
+        Plan plan = solver == Solver.CG ? whole(filter, problem) : expanded(problem, poles);
+        plan = plan != null ? plan : spectral(filter::at, Integer.MAX_VALUE);
         if (plan == null) {
             throw new BadInputException("Rounding keeps this " + filter + " filter from a tolerance of " + tolerance
                     + " on " + domain + ". "
@@ -116,7 +110,11 @@ public final class Planner {
     }
 
     /** Null if rounding the two polynomials would by itself pass the tolerance. */
-    private @Nullable Plan whole(ArmaFilter filter, Problem problem) {
+    private @Nullable Plan whole(ArmaFilter filter, Problem first) {
+        Problem problem = allowingForGrowth(first);
+        if (problem == null) {
+            throw drowned();
+        }
         Series a = Series.polynomial(domain, z -> filter.basis().evaluate(filter.a(), z), filter.p());
         Series b = Series.polynomial(domain, z -> filter.basis().evaluate(filter.b(), z), filter.q());
         int[] order = Locality.order(shift.matrix());
@@ -142,18 +140,13 @@ public final class Planner {
                     "The response " + response + " is not finite on " + domain + ". Give it a positive parameter.");
         }
         if (response.isAnalytic()) {
-            Problem problem = new Problem(g, new Complex[0], 0, domain, tolerance / growth);
-            // A gain of 0 means that the samples missed a very narrow response.
-            Fractions series = problem.gain > 0 ? problem.fractions() : null;
+            Plan series = expanded(
+                    Problem.of(response, domain, tolerance / growth), new Poles(shift, new Complex[0], tolerance));
             if (series != null) {
-                return plan(problem, series, 1);
+                return series;
             }
         }
-        // Rounded, so that eigenvalues which sit on a cut-off all fall on the same side of it.
-        double grain = response.jumps() ? Math.scalb(1.0, Math.getExponent(domain.radius()) - 40) : 0;
-        return spectral(
-                z -> g.apply(grain == 0 ? z : new Complex(Math.rint(z.getReal() / grain) * grain, z.getImaginary())),
-                quickSpectrum());
+        return spectral(g, quickSpectrum());
     }
 
     private int quickSpectrum() {
@@ -177,10 +170,34 @@ public final class Planner {
         }
     }
 
-    private Plan plan(Problem problem, Fractions fractions, double condition) {
+    /** The plan by fractions or a series, or null if rounding keeps them from the tolerance. */
+    private @Nullable Plan expanded(Problem first, Poles poles) {
         if (solver == Solver.DENSE) {
             requireSmall();
         }
+        Problem problem = allowingForGrowth(first);
+        Fractions fractions = (problem == null ? first : problem).fractions();
+        if (fractions == null) {
+            return null;
+        }
+        return problem == null ? withoutPowers(fractions, poles) : cheapest(problem, fractions, poles);
+    }
+
+    /** Only factors can do without the high powers of the shift. */
+    private Plan withoutPowers(Fractions fractions, Poles poles) {
+        boolean allowed = solver != Solver.CHEBYSHEV
+                && solver != Solver.KRYLOV
+                && !fractions.terms().isEmpty()
+                && fractions.rest().order() <= Powers.FIRST;
+        MinimumDegree.Elimination elimination = allowed ? eliminate(fractions, Double.POSITIVE_INFINITY) : null;
+        Plan plan = elimination == null ? null : direct(fractions, elimination, poles);
+        if (plan == null) {
+            throw drowned();
+        }
+        return solver == Solver.DENSE ? plan.dense() : plan;
+    }
+
+    private Plan cheapest(Problem problem, Fractions fractions, Poles poles) {
         boolean free = solver == Solver.AUTO || solver == Solver.DENSE;
         boolean polynomial = fractions.terms().isEmpty();
         Series series = free || solver == Solver.CHEBYSHEV || polynomial ? problem.series() : null;
@@ -193,7 +210,7 @@ public final class Planner {
                 double substitution = costs.substitution(fractions, elimination.fill());
                 double setUp = costs.factoring(fractions, elimination.fill(), elimination.work());
                 if (setUp + total(substitution, small) < total(each, small)) {
-                    plan = direct(fractions, elimination, condition);
+                    plan = direct(fractions, elimination, poles);
                     each = plan == null ? each : substitution;
                 }
             }
@@ -248,7 +265,8 @@ public final class Planner {
         return left <= 0 ? null : MinimumDegree.of(shift.matrix(), maxFill(fractions), Costs.work(fractions, left));
     }
 
-    private @Nullable Plan direct(Fractions fractions, MinimumDegree.Elimination elimination, double condition) {
+    private @Nullable Plan direct(Fractions fractions, MinimumDegree.Elimination elimination, Poles poles) {
+        double condition = poles.condition(elimination, (int) maxFill(fractions));
         SparseMatrix ordered = shift.matrix().select(elimination.order());
         DirectMethod method =
                 DirectMethod.of(ordered, domain, fractions, (int) elimination.fill(), (int) maxFill(fractions));

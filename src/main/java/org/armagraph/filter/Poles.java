@@ -24,7 +24,36 @@ final class Poles {
     /** Beyond this condition number the eigenvalues themselves are too uncertain to tell a pole from one. */
     private static final double SINGULAR = 1e13;
 
-    private Poles() {}
+    private final Shift shift;
+    private final Domain domain;
+    private final double tolerance;
+
+    /** The largest known condition number of S − p I. */
+    private double worst = 1;
+
+    /** The poles that may lie on an eigenvalue, as far as is known. */
+    private Complex[] unsure;
+
+    /** Checks what is quick to check. On a graph too large for that, iterations fail to converge beside a bad pole. */
+    Poles(Shift shift, Complex[] poles, double tolerance) {
+        this.shift = shift;
+        this.tolerance = tolerance;
+        domain = Domain.of(shift);
+        // The lowest frequency is an eigenvalue of every graph that has a cycle or a Laplacian.
+        double known = shift.kind() == Shift.Kind.ADJACENCY && !shift.isNilpotent() ? 1 : 0;
+        for (Complex pole : poles) {
+            check(pole, domain.radius() / pole.subtract(known).abs());
+        }
+        unsure = Arrays.stream(poles)
+                .filter(pole ->
+                        pole.getImaginary() >= 0 && domain.distance(pole) < Math.ulp(1.0) / reachable(tolerance))
+                .toArray(Complex[]::new);
+        MinimumDegree.Elimination elimination =
+                unsure.length == 0 ? null : MinimumDegree.of(shift.matrix(), QUICK_FILL, QUICK_WORK / unsure.length);
+        if (elimination != null) {
+            condition(elimination, (int) (2 * QUICK_FILL));
+        }
+    }
 
     /**
      * The relative error that rounding may cause. The estimates of it are pessimistic and the input is rounded too, so
@@ -34,41 +63,39 @@ final class Poles {
         return Math.max(tolerance, 1e-9);
     }
 
-    /** The largest known condition number of S − p I. A graph too large to factor is left to the solver's own checks. */
-    static double condition(Shift shift, Complex[] poles, double tolerance) {
-        Domain domain = Domain.of(shift);
-        // The lowest frequency is an eigenvalue of every graph that has a cycle or a Laplacian.
-        double known = shift.kind() == Shift.Kind.ADJACENCY && !shift.isNilpotent() ? 1 : 0;
-        double worst = 1;
-        for (Complex pole : poles) {
-            worst = Math.max(
-                    worst, check(pole, domain.radius() / pole.subtract(known).abs(), tolerance));
-        }
-        Complex[] unsure = Arrays.stream(poles)
-                .filter(pole ->
-                        pole.getImaginary() >= 0 && domain.distance(pole) < Math.ulp(1.0) / reachable(tolerance))
-                .toArray(Complex[]::new);
-        MinimumDegree.Elimination elimination =
-                unsure.length == 0 ? null : MinimumDegree.of(shift.matrix(), QUICK_FILL, QUICK_WORK / unsure.length);
-        if (elimination != null) {
+    /**
+     * The largest condition number of S − p I, after checking the remaining poles by factors in the given order. It is
+     * infinite if those pass {@code maxFill} entries.
+     */
+    double condition(MinimumDegree.Elimination elimination, int maxFill) {
+        if (unsure.length > 0) {
             SparseMatrix ordered = shift.matrix().select(elimination.order());
             for (Complex pole : unsure) {
-                double norm = inverseNorm(ordered, pole, (int) elimination.fill());
-                double limit = 1 / domain.distance(pole);
-                worst = Math.max(worst, check(pole, Math.min(limit, domain.radius() * norm), tolerance));
+                double norm = inverseNorm(ordered, pole, (int) elimination.fill(), maxFill);
+                if (Double.isNaN(norm)) {
+                    return Double.POSITIVE_INFINITY;
+                }
+                check(pole, Math.min(1 / domain.distance(pole), domain.radius() * norm));
             }
+            unsure = new Complex[0];
         }
         return worst;
     }
 
-    private static double inverseNorm(SparseMatrix matrix, Complex pole, int fill) {
+    /** No eigenvalue is nearer to a pole inside the domain than this many radii. */
+    double clearance() {
+        return unsure.length > 0 ? 0 : 1 / worst;
+    }
+
+    /** NaN if the factors are too large. */
+    private static double inverseNorm(SparseMatrix matrix, Complex pole, int fill, int maxFill) {
         try {
             // Beside a real eigenvalue the inverse is nearly real or nearly imaginary; this weight shows both.
-            SparseLu inverse = SparseLu.of(matrix, pole, new Complex(1, 0.7), fill, (int) (2 * QUICK_FILL));
+            SparseLu inverse = SparseLu.of(matrix, pole, new Complex(1, 0.7), fill, maxFill);
             double[] re = Panels.zeros(matrix.size());
             double[] im = Panels.zeros(matrix.size());
             return inverse == null
-                    ? 0
+                    ? Double.NaN
                     : Lanes.norm(matrix.size(), (x, y) -> {
                         Arrays.fill(y, 0);
                         inverse.addTo(x, y, re, im);
@@ -78,7 +105,7 @@ final class Poles {
         }
     }
 
-    private static double check(Complex pole, double condition, double tolerance) {
+    private void check(Complex pole, double condition) {
         if (!(condition < SINGULAR)) {
             throw new BadInputException(
                     "The filter has a pole at " + Domain.brief(pole)
@@ -91,6 +118,6 @@ final class Poles {
                     Domain.brief(pole),
                     Math.ulp(1.0) * condition));
         }
-        return condition;
+        worst = Math.max(worst, condition);
     }
 }

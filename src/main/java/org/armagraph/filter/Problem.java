@@ -5,34 +5,70 @@ import java.util.function.UnaryOperator;
 import org.apache.commons.math3.complex.Complex;
 import org.armagraph.design.ArmaFilter;
 import org.armagraph.design.Domain;
+import org.armagraph.design.Response;
 import org.armagraph.graph.Shift;
 import org.jspecify.annotations.Nullable;
 
 /** A function of the shift that is to be applied to a tolerance, and its expansions, which need no graph. */
 final class Problem {
     private static final int SAMPLES = 2048;
+    private static final int MAX_REST = 256;
 
     final UnaryOperator<Complex> function;
     final Complex[] poles;
     private final Domain domain;
     final double gain;
     final Accuracy accuracy;
+
+    // The least and the greatest order to expect of what is left of the function without its poles.
     private final int degree;
+    private final int longest;
+
+    private final double clearance;
+
     private final @Nullable Fractions fractions;
 
-    Problem(ArmaFilter filter, Domain domain, double tolerance) {
-        this(filter::at, filter.poles(), filter.q(), domain, tolerance);
-    }
-
-    /** A function with the given poles, which grows no faster than a polynomial of the given degree. */
-    Problem(UnaryOperator<Complex> g, Complex[] poles, int degree, Domain domain, double tolerance) {
+    private Problem(
+            UnaryOperator<Complex> g,
+            Complex[] poles,
+            int degree,
+            int longest,
+            double clearance,
+            Domain domain,
+            double tolerance) {
         function = g;
         this.poles = poles;
         this.degree = degree;
+        this.longest = longest;
+        this.clearance = clearance;
         this.domain = domain;
         gain = gain(g, domain);
         accuracy = new Accuracy(tolerance, gain);
-        fractions = Fractions.of(g, poles, degree, domain, accuracy);
+        fractions = Fractions.of(g, poles, degree, longest, clearance, domain, accuracy);
+    }
+
+    /** A filter whose poles inside the domain have the given {@link Poles#clearance}. */
+    static Problem of(ArmaFilter filter, double clearance, Domain domain, double tolerance) {
+        return new Problem(
+                filter::at,
+                filter.poles(),
+                filter.q(),
+                Math.max(MAX_REST, 2 * filter.q()),
+                clearance,
+                domain,
+                tolerance);
+    }
+
+    /** An analytic response. A series of order k resolves about 1 / k² of the radius at the lowest frequency. */
+    static Problem of(Response response, Domain domain, double tolerance) {
+        int degree = (int) Math.min(1e9, Math.sqrt(domain.radius() / response.width()));
+        return new Problem(
+                z -> response.at(domain.kind(), z), new Complex[0], degree, Series.MAX_ORDER, 0, domain, tolerance);
+    }
+
+    /** The same to another tolerance. */
+    Problem to(double tolerance) {
+        return new Problem(function, poles, degree, longest, clearance, domain, tolerance);
     }
 
     /**
@@ -57,11 +93,17 @@ final class Problem {
         return fractions;
     }
 
-    /** About the order of {@link #series}, without the work of finding it. */
-    double seriesOrder() {
+    /** About the highest power of the shift that counts in the result. */
+    double highestPower() {
+        double rest = fractions == null ? 0 : fractions.rest().order();
+        return Math.min(Series.MAX_ORDER, Math.max(rest, seriesOrder(accuracy.depth)));
+    }
+
+    /** About the order at which a series has fallen to {@code decay}, without the work of finding it. */
+    private double seriesOrder(double decay) {
         return degree
                 + Arrays.stream(poles)
-                        .mapToDouble(pole -> Series.order(domain, pole, accuracy.tolerance / 10))
+                        .mapToDouble(pole -> Series.order(domain, pole, decay))
                         .max()
                         .orElse(0);
     }
@@ -73,7 +115,12 @@ final class Problem {
         if (parts == null || parts.terms().isEmpty()) {
             return parts == null ? null : parts.rest();
         }
-        return Series.fit(domain, z -> parts.at(domain, z), seriesOrder(), Series.MAX_ORDER, accuracy.expansion());
+        return Series.fit(
+                domain,
+                z -> parts.at(domain, z),
+                seriesOrder(accuracy.tolerance / 10),
+                Series.MAX_ORDER,
+                accuracy.expansion());
     }
 
     /** Where a series stops for a snapshot that keeps a fair part of its norm. */

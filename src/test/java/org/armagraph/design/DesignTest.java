@@ -169,6 +169,14 @@ class DesignTest {
     }
 
     @Test
+    void aRepeatedEigenvalueOnTheCutOffFallsOnOneSide() {
+        Shift tree = Shift.of(TestGraphs.of(40, 39, e -> e / 4, e -> e + 1, 1).symmetrized());
+        Design.Result result = LOWPASS.on(Frequencies.of(tree)).order(16);
+        assertThat(result.rnmse()).isLessThan(1e-2);
+        assertThat(result.filter().at(1)).isCloseTo(0, within(1e-2));
+    }
+
+    @Test
     void weightsMultiplySquaredErrorsAtAnyScale() {
         for (double scale : new double[] {1, 1e-200, 1e200}) {
             Response table = Response.table(

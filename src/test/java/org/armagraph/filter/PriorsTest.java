@@ -179,4 +179,17 @@ class PriorsTest {
                 .containsExactly(1, 3, 4);
         assertThat(block.values()[2]).isCloseTo(7, within(1e-9));
     }
+
+    @Test
+    void gapsThatTheGraphPriorBarelyReachesAreNotPassedOffAsZero() {
+        for (Shift.Kind kind : List.of(Shift.Kind.LAPLACIAN, Shift.Kind.NORMALIZED_LAPLACIAN)) {
+            for (double link : new double[] {1e-4, 1e-12}) {
+                Graph island = Graph.undirected(4, new int[] {0, 1, 2}, new int[] {1, 2, 3}, new double[] {1, link, 1});
+                Snapshots block = new Snapshots(new long[] {1, 2}, new double[] {5, 5, 5, 5, 5, GAP, GAP, GAP});
+                assertThat(new GraphPrior(island, kind, 1).smooth(block, 1e-10, 100))
+                        .isEqualTo(link < 1e-10 ? 1 : -1);
+                assertThat(block.values()[link < 1e-10 ? 6 : 7]).isCloseTo(5, within(1e-3));
+            }
+        }
+    }
 }

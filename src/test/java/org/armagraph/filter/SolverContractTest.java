@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.SerializationUtils;
 import org.apache.commons.math3.linear.LUDecomposition;
@@ -229,6 +231,77 @@ class SolverContractTest {
                     .isLessThan(TOLERANCE);
         }
         assertThat(planner(shift, Solver.CG).plan(Response.parse("lowpass:1"))).isNull();
+    }
+
+    @Test
+    void aResponseNarrowerThanTheFirstSamplesIsNotTakenForZero() {
+        Graph bridged = Graph.undirected(4, new int[] {0, 1, 2}, new int[] {1, 2, 3}, new double[] {1, 1e-6, 1});
+        Shift shift = Shift.of(bridged);
+        Response hat = Response.parse("mexican-hat:1e6");
+        double[] x = new Random(1).doubles(4 * STEPS, -1, 1).toArray();
+        RealMatrix exact = spectral(Dense.eigen(shift.matrix().toDense()), hat::at, x);
+        assertThat(worstError(planner(shift, Solver.CHEBYSHEV).plan(hat), x, exact))
+                .isLessThan(TOLERANCE);
+    }
+
+    @Test
+    void powersThatGrowAlongALongPathAreAllowedForOrRefused() {
+        int size = 400;
+        double[] x = signals(size);
+        for (double loop : new double[] {0.8, 0.95, 0.97}) {
+            Shift shift = Shift.of(Graph.directed(
+                    size,
+                    IntStream.range(0, size).map(node -> Math.max(0, node - 1)).toArray(),
+                    IntStream.range(0, size).toArray(),
+                    IntStream.range(0, size)
+                            .mapToDouble(node -> node == 0 ? loop : 1)
+                            .toArray()));
+            double[] exact = x.clone();
+            for (int cell = STEPS; cell < exact.length; cell++) {
+                exact[cell] = (x[cell] + 10 / loop * exact[cell - STEPS]) / 11;
+            }
+            for (Solver solver : List.of(Solver.AUTO, Solver.CHEBYSHEV)) {
+                try {
+                    Plan plan = planner(shift, solver).plan(Response.parse("tikhonov:10"));
+                    assertThat(worstError(plan, x, matrix(exact, size))).isLessThan(TOLERANCE);
+                } catch (BadInputException refusal) {
+                    assertThat(refusal).hasMessageContaining("another --shift");
+                    assertThat(solver).isEqualTo(Solver.CHEBYSHEV);
+                    assertThat(loop).isLessThan(0.97);
+                }
+            }
+        }
+    }
+
+    @Test
+    void aRepeatedPoleBesideAnEigenvalueIsNotRingedTogetherWithIt() {
+        // A cycle of two, which a node with a loop reads: the eigenvalues are 1, -1 and 0.5.
+        Shift shift = Shift.of(
+                Graph.directed(3, new int[] {0, 1, 1, 2}, new int[] {1, 0, 2, 2}, new double[] {1, 1, 1, 0.5}));
+        double pole = 0.5 + 0x1p-11;
+        double[] x = signals(3);
+        RealMatrix inverse = MatrixUtils.inverse(polynomial(
+                new double[] {-pole, 1},
+                MatrixUtils.createRealMatrix(shift.matrix().toDense())));
+        ArmaFilter twice = ArmaFilter.of(new double[] {pole * pole, -2 * pole, 1}, new double[] {1});
+        assertThat(worstError(
+                        planner(shift, Solver.AUTO).plan(twice),
+                        x,
+                        inverse.power(2).multiply(matrix(x, 3))))
+                .isLessThan(TOLERANCE);
+    }
+
+    @Test
+    void refusesAPoleOnTheSpectrumOfAGraphTooLargeForTheQuickCheck() {
+        int side = 420;
+        int each = side * (side - 1);
+        IntUnaryOperator source = e -> e < each ? e : e - each + (e - each) / (side - 1);
+        Graph lattice =
+                TestGraphs.of(side * side, 2 * each, source, e -> source.applyAsInt(e) + (e < each ? side : 1), 1);
+        Planner planner = planner(Shift.of(lattice.symmetrized()), Solver.DIRECT);
+        // A bipartite graph has the eigenvalue 2.
+        assertThatThrownBy(() -> planner.plan(ArmaFilter.of(new double[] {2, -1}, new double[] {1})))
+                .hasMessageContaining("on the spectrum");
     }
 
     @Test

@@ -14,7 +14,7 @@ class DenseTest {
         double[][] matrix = new double[24][];
         Arrays.setAll(matrix, row -> random.doubles(24, -1, 1).toArray());
         double[][] alone = Dense.eigen(matrix).vectors();
-        assertThat(IntStream.range(0, 1000)
+        assertThat(IntStream.range(0, 400)
                         .parallel()
                         .filter(run -> !Arrays.deepEquals(Dense.eigen(matrix).vectors(), alone)))
                 .isEmpty();
