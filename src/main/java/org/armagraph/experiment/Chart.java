@@ -1,5 +1,6 @@
 package org.armagraph.experiment;
 
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -10,22 +11,34 @@ import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** The result of one of the paper's experiments: named series of errors. */
+/** The result of one of the paper's experiments: named series of errors, or of some other quantity. */
 public final class Chart {
+    private static final String ERROR = "RNMSE";
+
     /** An error, and what reached it. */
     record Reading(double error, String detail) {}
 
-    private record Point(int x, Reading reading) {}
+    private record Point(double x, double y, String detail) {
+        String place() {
+            return BigDecimal.valueOf(x).stripTrailingZeros().toPlainString();
+        }
+    }
 
     private final String id;
     private final String title;
     private final String xLabel;
+    private final String yLabel;
     private final Map<String, List<Point>> series = new LinkedHashMap<>();
 
     Chart(String id, String title, String xLabel) {
+        this(id, title, xLabel, ERROR);
+    }
+
+    Chart(String id, String title, String xLabel, String yLabel) {
         this.id = id;
         this.title = title;
         this.xLabel = xLabel;
+        this.yLabel = yLabel;
     }
 
     public String id() {
@@ -38,8 +51,11 @@ public final class Chart {
                 name,
                 IntStream.of(xs)
                         .parallel()
-                        .mapToObj(x -> new Point(x, measure.apply(x)))
-                        .filter(point -> Double.isFinite(point.reading.error))
+                        .mapToObj(x -> {
+                            Reading reading = measure.apply(x);
+                            return new Point(x, Math.max(reading.error, 1e-16), reading.detail);
+                        })
+                        .filter(point -> Double.isFinite(point.y))
                         .toList());
         return this;
     }
@@ -48,20 +64,31 @@ public final class Chart {
         return add(name, xs, x -> new Reading(error.applyAsDouble(x), ""));
     }
 
+    /** Adds a series as it is. */
+    Chart addPoints(String name, double[] xs, IntToDoubleFunction y) {
+        series.put(
+                name,
+                IntStream.range(0, xs.length)
+                        .mapToObj(i -> new Point(xs[i], y.applyAsDouble(i), ""))
+                        .toList());
+        return this;
+    }
+
     /** One tidy table of all points. */
     public static String toCsv(List<Chart> charts) {
         StringBuilder csv = new StringBuilder("experiment,title,x_label,y_label,series,x,y,detail\n");
         for (Chart chart : charts) {
             chart.series.forEach((name, points) -> points.forEach(point -> csv.append(String.format(
                     Locale.ROOT,
-                    "%s,\"%s\",\"%s\",RNMSE,\"%s\",%d,%s,\"%s\"\n",
+                    "%s,\"%s\",\"%s\",\"%s\",\"%s\",%s,%s,\"%s\"\n",
                     chart.id,
                     chart.title,
                     chart.xLabel,
+                    chart.yLabel,
                     name,
-                    point.x,
-                    Math.max(point.reading.error, 1e-16),
-                    point.reading.detail))));
+                    point.place(),
+                    point.y,
+                    point.detail))));
         }
         return csv.toString();
     }
@@ -69,17 +96,15 @@ public final class Chart {
     /** The title, and the least error of each series. */
     @Override
     public String toString() {
+        if (!yLabel.equals(ERROR)) {
+            return title + " (drawn by report)";
+        }
         List<String> lines = new ArrayList<>(List.of(title + " (least RNMSE, by " + xLabel + ")"));
         series.forEach((name, points) -> points.stream()
-                .min(Comparator.comparingDouble(point -> point.reading.error))
-                .ifPresent(best -> lines.add(String.format(
-                                Locale.ROOT,
-                                "  %-44s %.2e at %d %s",
-                                name,
-                                best.reading.error,
-                                best.x,
-                                best.reading.detail)
-                        .stripTrailing())));
+                .min(Comparator.comparingDouble(Point::y))
+                .ifPresent(best -> lines.add(
+                        String.format(Locale.ROOT, "  %-44s %.2e at %s %s", name, best.y, best.place(), best.detail)
+                                .stripTrailing())));
         return String.join(System.lineSeparator(), lines);
     }
 }

@@ -9,8 +9,10 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Random;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 import org.armagraph.BadInputException;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.Codec;
@@ -45,19 +47,35 @@ public final class DataExperiments {
     private static final int LEAST_NODES = 8;
     private static final int MOST_NODES = 128;
     private static final int MOST_STEPS = 10_000;
+
+    /** The snapshot that the paper compresses on its own, counted from 1. */
+    private static final int SHOWN = 50;
+
     private static final Finish UNBOUNDED = new Finish(ValueType.DOUBLE, null);
 
     private final double[][] snapshots;
     private final Graph graph;
     private final Block block;
+    private final int shown;
+    private final double[] shownSnapshot;
 
-    DataExperiments(double[][] snapshots, Graph graph) {
-        this.snapshots = snapshots;
+    private DataExperiments(double[][] all, int every, Graph graph) {
         this.graph = graph;
-        block = new Block(LongStream.range(0, snapshots.length).toArray(), graph.size());
+        snapshots = IntStream.range(0, all.length)
+                .filter(i -> i % every == 0)
+                .mapToObj(i -> all[i])
+                .toArray(double[][]::new);
+        block = block(snapshots);
+        shown = Math.min(SHOWN, all.length);
+        shownSnapshot = all[shown - 1];
+    }
+
+    private static Block block(double[]... snapshots) {
+        Block block = new Block(LongStream.range(0, snapshots.length).toArray(), snapshots[0].length);
         for (int cell = 0; cell < block.values().length; cell++) {
             block.set(cell, snapshots[cell % snapshots.length][cell / snapshots.length]);
         }
+        return block;
     }
 
     /** Takes one in {@code every} of a table's snapshots, on a directed network. */
@@ -88,21 +106,25 @@ public final class DataExperiments {
             throw new BadInputException(
                     "the table has gaps, and the paper's experiments need none. Fill them with 'armagraph interpolate'.");
         }
-        return new DataExperiments(
-                IntStream.range(0, all.length)
-                        .filter(i -> i % every == 0)
-                        .mapToObj(i -> all[i])
-                        .toArray(double[][]::new),
-                aligned.graph());
+        try {
+            Spectrum.of(Shift.of(aligned.graph()));
+        } catch (BadInputException defective) {
+            throw new BadInputException(
+                    "the directed graph of these positions has no eigenbasis, which the paper's experiments need. Use 'armagraph sweep' for other data.",
+                    defective);
+        }
+        return new DataExperiments(all, every, aligned.graph());
     }
 
     public List<Chart> run(Consumer<String> progress) {
         progress.accept("Interpolating");
         Chart interpolation = interpolation();
         progress.accept("Compressing spectra");
-        Chart compression = compression();
+        Chart compression = compression("compression", "Spectral compression on the directed graph", this::coded);
+        Chart single =
+                compression("compression-snapshot", "Spectral compression of snapshot " + shown, this::codedAlone);
         progress.accept("Predicting");
-        return List.of(interpolation, compression, predictionByBits(), predictionByOrder());
+        return List.of(interpolation, compression, single, predictionByBits(), predictionByOrder());
     }
 
     private Chart interpolation() {
@@ -173,14 +195,14 @@ public final class DataExperiments {
         return spectrum.inverse(transform);
     }
 
-    private Chart compression() {
+    private Chart compression(String id, String title, Function<Fit, Reading> measure) {
         Shift shift = Shift.of(graph);
         int[] orders = IntStream.of(2, 4, 6, 8, 12, 16, 20, 23, 26)
                 .filter(k -> k < graph.size())
                 .toArray();
-        return new Chart("compression", "Spectral compression on the directed graph", "order K")
-                .add("ARMA", orders, k -> coded(new SpectralFit(shift, Orders.summingTo(k), null, UNBOUNDED)))
-                .add("FIR", orders, k -> coded(new SpectralFit(shift, Orders.exactly(0, k), null, UNBOUNDED)));
+        return new Chart(id, title, "order K")
+                .add("ARMA", orders, k -> measure.apply(new SpectralFit(shift, Orders.summingTo(k), null, UNBOUNDED)))
+                .add("FIR", orders, k -> measure.apply(new SpectralFit(shift, Orders.exactly(0, k), null, UNBOUNDED)));
     }
 
     private Chart predictionByBits() {
@@ -249,21 +271,30 @@ public final class DataExperiments {
                 .toArray(double[][]::new));
     }
 
-    /** The mean of the snapshots' RNMSEs, with their median as its detail. */
+    /** The basis is still fitted to all snapshots: one that was fitted to this one alone would hold it. */
+    private Reading codedAlone(Fit fit) {
+        Codec.Trace trace = fit.finish(List.of(block)).trace(block(shownSnapshot));
+        long q = trace.coefficients().stream()
+                        .filter(row -> row.term().equals("b"))
+                        .count()
+                - 1;
+        return new Reading(error(shownSnapshot, trace.restored().values()), "Q = " + q);
+    }
+
+    /** The mean of the RNMSEs of the snapshots that are not all 0, with their median and spread as its detail. */
     private Reading score(double[][] estimates) {
-        double[] errors = IntStream.range(0, snapshots.length)
-                .mapToDouble(step -> {
-                    double[] x = snapshots[step];
-                    double[] difference = Pairs.combine(new double[][] {x, estimates[step]}, new double[] {1, -1});
-                    return Math.sqrt(Qr.dot(difference, difference, 0) / Qr.dot(x, x, 0));
-                })
-                .filter(Double::isFinite)
-                .sorted()
-                .toArray();
-        return errors.length == 0
-                ? new Reading(Double.NaN, "")
-                : new Reading(
-                        Arrays.stream(errors).sum() / errors.length,
-                        String.format(Locale.ROOT, "median %.2g", errors[errors.length / 2]));
+        DescriptiveStatistics errors = new DescriptiveStatistics(IntStream.range(0, snapshots.length)
+                .filter(step -> Arrays.stream(snapshots[step]).anyMatch(value -> value != 0))
+                .mapToDouble(step -> error(snapshots[step], estimates[step]))
+                .toArray());
+        return new Reading(
+                errors.getMean(),
+                String.format(
+                        Locale.ROOT, "median %.2g, sd %.2g", errors.getPercentile(50), errors.getStandardDeviation()));
+    }
+
+    private static double error(double[] signal, double[] estimate) {
+        double[] difference = Pairs.combine(new double[][] {signal, estimate}, new double[] {1, -1});
+        return Math.sqrt(Qr.dot(difference, difference, 0) / Qr.dot(signal, signal, 0));
     }
 }

@@ -30,6 +30,10 @@ public final class DesignExperiments {
     private static final int POINTS = 100;
     private static final int GRAPHS = 100;
     private static final double EDGE_PROBABILITY = 0.1;
+    /** The order of the filters whose responses are drawn. */
+    private static final int DRAWN_ORDER = 16;
+
+    private static final int BINS = 50;
     private static final String ORDER = "order K";
     private static final int[] EVEN_ORDERS =
             IntStream.rangeClosed(1, 15).map(k -> 2 * k).toArray();
@@ -43,10 +47,14 @@ public final class DesignExperiments {
     /** Runs them all, on one in {@code every} of the paper's random graphs. */
     public static List<Chart> run(int every, Consumer<String> progress) {
         progress.accept("Designing on grids");
-        List<Chart> charts = new ArrayList<>(List.of(undirected(), directed()));
+        List<Chart> charts =
+                new ArrayList<>(List.of(undirected(), directed(), undirectedResponses(), directedResponses()));
         progress.accept("Designing on random graphs");
+        List<Frequencies> spectra = IntStream.range(0, Math.max(1, GRAPHS / every))
+                .mapToObj(seed -> randomSpectrum(POINTS, seed))
+                .toList();
         charts.addAll(
-                List.of(randomGraphs(Math.max(1, GRAPHS / every)), convergence(), equalCost(100), equalCost(1000)));
+                List.of(randomGraphs(spectra), histogram(spectra), convergence(), equalCost(100), equalCost(1000)));
         return charts;
     }
 
@@ -78,11 +86,57 @@ public final class DesignExperiments {
         return chart;
     }
 
-    private static Chart randomGraphs(int count) {
-        List<Frequencies> spectra = IntStream.range(0, count)
-                .mapToObj(seed -> randomSpectrum(POINTS, seed))
-                .toList();
-        Chart chart = new Chart("erdos-renyi", "Low-pass on Erdos-Renyi graphs, mean of " + count, ORDER);
+    /** On four times as many points as were fitted, which shows what happens between them. */
+    private static Chart undirectedResponses() {
+        double[] lambdas = lambdas(Frequencies.interval(4 * POINTS - 3));
+        Chart chart = new Chart(
+                        "response-undirected",
+                        "Responses of order " + DRAWN_ORDER + " on [0, 2]",
+                        "eigenvalue",
+                        "response")
+                .addPoints("wanted", lambdas, i -> LOWPASS.at(lambdas[i]));
+        for (Method method : List.of(Method.FIR, Method.ITERATIVE, Method.REFINED)) {
+            ArmaFilter filter = UNIVERSAL.method(method).order(DRAWN_ORDER).filter();
+            chart.addPoints(method + ", " + filter, lambdas, i -> filter.at(lambdas[i]));
+        }
+        return chart;
+    }
+
+    /** The paper draws these over the disc. The wanted response depends on one distance alone, so that is the axis. */
+    private static Chart directedResponses() {
+        Frequencies disc = Frequencies.disc(POINTS);
+        double[] distances = new double[disc.size()];
+        Arrays.setAll(distances, i -> disc.point(i).subtract(1).abs());
+        Chart chart = new Chart(
+                        "response-directed",
+                        "Responses of order " + DRAWN_ORDER + " on the unit disc",
+                        "distance of the eigenvalue from 1",
+                        "magnitude")
+                .addPoints("wanted", distances, i -> LOWPASS.at(distances[i]));
+        for (Method method : List.of(Method.FIR, Method.ITERATIVE)) {
+            ArmaFilter filter =
+                    UNIVERSAL.on(disc).method(method).order(DRAWN_ORDER).filter();
+            chart.addPoints(
+                    method + ", " + filter,
+                    distances,
+                    i -> filter.at(disc.point(i)).abs());
+        }
+        return chart;
+    }
+
+    private static Chart histogram(List<Frequencies> spectra) {
+        double[] centers = new double[BINS];
+        Arrays.setAll(centers, bin -> (2.0 * bin + 1) / BINS);
+        int[] counts = new int[BINS];
+        spectra.stream()
+                .flatMapToDouble(spectrum -> Arrays.stream(lambdas(spectrum)))
+                .forEach(lambda -> counts[Math.min(BINS - 1, (int) (lambda / 2 * BINS))]++);
+        return new Chart("eigenvalues", "Eigenvalues of the same Erdos-Renyi graphs", "eigenvalue", "percent")
+                .addPoints("eigenvalues", centers, bin -> 100.0 * counts[bin] / (spectra.size() * POINTS));
+    }
+
+    private static Chart randomGraphs(List<Frequencies> spectra) {
+        Chart chart = new Chart("erdos-renyi", "Low-pass on Erdos-Renyi graphs, mean of " + spectra.size(), ORDER);
         for (Method method : PAPER_METHODS) {
             chart.addErrors(
                     method.toString(),

@@ -39,17 +39,27 @@ public final class ReproductionReport {
                 .fact("Results", name);
         for (List<Point> experiment : experiments.values()) {
             Point first = experiment.get(0);
-            Plot plot = new Plot(first.xLabel, Scale.LINEAR, first.yLabel, Scale.LOG);
+            Plot plot = new Plot(
+                    first.xLabel, Scale.LINEAR, first.yLabel, first.yLabel.equals("RNMSE") ? Scale.LOG : Scale.LINEAR);
             group(experiment, Point::series)
                     .forEach((series, points) -> plot.add(
                             series,
-                            Style.CURVE,
+                            style(first.yLabel, series),
                             points.stream().mapToDouble(Point::x).toArray(),
                             points.stream().mapToDouble(Point::y).toArray(),
                             points.stream().map(Point::detail).toList()));
             page.plot(first.title, first.experiment, plot);
         }
         return page.html();
+    }
+
+    private static Style style(String quantity, String series) {
+        return switch (quantity) {
+            case "response" -> series.equals("wanted") ? Style.BACKDROP : Style.LINE;
+            case "magnitude" -> series.equals("wanted") ? Style.RINGS : Style.DOTS;
+            case "percent" -> Style.BARS;
+            default -> Style.CURVE;
+        };
     }
 
     private static Map<String, List<Point>> group(List<Point> points, Function<Point, String> key) {

@@ -38,7 +38,17 @@ class ReproduceCommandTest {
                 .parseAll(folder.resolve("reproduction.csv").toFile(), StandardCharsets.UTF_8).stream()
                         .skip(1)
                         .collect(Collectors.toMap(
-                                row -> row[0] + "/" + row[4] + "/" + row[5], row -> Double.valueOf(row[6])));
+                                row -> row[0] + "/" + row[4] + "/" + row[5],
+                                row -> Double.valueOf(row[6]),
+                                (one, conjugate) -> one));
+        assertThat(errors.entrySet().stream()
+                        .filter(row -> row.getKey().startsWith("eigenvalues/"))
+                        .mapToDouble(Map.Entry::getValue)
+                        .sum())
+                .isCloseTo(100, withinPercentage(1e-9));
+        // A connected graph of 100 nodes has one eigenvalue near 0.
+        assertThat(errors.get("eigenvalues/eigenvalues/0.02")).isEqualTo(1);
+        assertThat(errors.get("response-undirected/fir, FIR(16)/1")).isCloseTo(0.5, withinPercentage(1e-3));
         assertThat(errors.get("convergence/ARMA(9,10)/5")).isCloseTo(1.1e-4, withinPercentage(5));
         assertThat(errors.get("cg-1000/ARMA by CG, PT + Q <= K/20")).isCloseTo(0.22, withinPercentage(10));
         assertThat(errors.get("cg-1000/fir/20")).isCloseTo(0.31, withinPercentage(10));
@@ -52,6 +62,7 @@ class ReproduceCommandTest {
             {"interpolation/exact, omega 1/90", "interpolation/exact, omega 1/10"},
             {"interpolation/exact, omega 1/50", "interpolation/FIR(20), omega 1/50"},
             {"compression/ARMA/23", "compression/FIR/23"},
+            {"compression-snapshot/ARMA/23", "compression-snapshot/FIR/23"},
             {"prediction-bits/ARMA, directed/7", "prediction-bits/FIR, directed/7"},
             {"prediction-bits/plain rounding/7", "prediction-order/7 bits, directed/3"}
         };

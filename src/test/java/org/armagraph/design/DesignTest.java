@@ -69,6 +69,11 @@ class DesignTest {
     }
 
     @Test
+    void refinedSettlesWhereTheIterationWanders() {
+        assertThat(LOWPASS.orders(10, 10).rnmse()).isLessThan(1.2e-4);
+    }
+
+    @Test
     void refinedIsPoleFreeAndNeverLosesToAPoleFreeIteration() {
         Random random = new Random(7);
         Graph graph = Graph.nearestNeighbors(TestGraphs.scattered(60, 1), 6);
