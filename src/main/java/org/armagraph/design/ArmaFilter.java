@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  */
 @PublicApi
 public final class ArmaFilter implements Serializable {
+    /** Finding the poles takes time cubic in their number. */
+    private static final int HIGHEST_P = 200;
+
     private final Basis basis;
     private final double[] a;
     private final double[] b;
@@ -47,6 +50,10 @@ public final class ArmaFilter implements Serializable {
         if (!filter.isValid()) {
             throw new BadInputException(
                     "A filter needs finite coefficients, at least one in b, and one in a that is not 0.");
+        }
+        if (filter.p() > HIGHEST_P) {
+            throw new BadInputException("the denominator has order " + filter.p() + ", and the limit is " + HIGHEST_P
+                    + ". Are a and b swapped?");
         }
         return filter;
     }
@@ -110,18 +117,6 @@ public final class ArmaFilter implements Serializable {
     @Internal
     public Complex[] zeros() {
         return basis.roots(b);
-    }
-
-    /**
-     * The residue at each of {@link #poles}: the response less Σ residue / (λ − pole) is a polynomial of degree Q − P.
-     * Residues are huge or not finite where poles coincide.
-     */
-    @Internal
-    public Complex[] residues() {
-        Complex[] poles = poles();
-        Complex[] residues = new Complex[poles.length];
-        Arrays.setAll(residues, i -> basis.evaluate(b, poles[i]).divide(basis.slope(a, poles, i)));
-        return residues;
     }
 
     /** A pole that lies on the interval or disc, if there is one. */

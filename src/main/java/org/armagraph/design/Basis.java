@@ -154,7 +154,7 @@ public final class Basis implements Serializable {
     }
 
     /** The derivative of a polynomial at one of its roots, from the product form. */
-    Complex slope(double[] coefficients, Complex[] roots, int index) {
+    private Complex slope(double[] coefficients, Complex[] roots, int index) {
         int n = roots.length;
         Complex slope = new Complex(Math.scalb(coefficients[n], chebyshev ? n - 1 : 0) / radius());
         for (int j = 0; j < n; j++) {

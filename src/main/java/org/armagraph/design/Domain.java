@@ -74,7 +74,7 @@ public final class Domain implements Serializable {
         return z.subtract(nearest(z)).abs() / radius();
     }
 
-    public boolean touches(Complex z) {
+    boolean touches(Complex z) {
         return distance(z) <= TOUCHING;
     }
 

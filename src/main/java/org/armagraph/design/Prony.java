@@ -39,12 +39,12 @@ public final class Prony {
     }
 
     /** Prony's least squares: γ = 1. */
-    public ArmaFilter leastSquares() {
+    ArmaFilter leastSquares() {
         return step(denominators[0]).filter();
     }
 
     /** Prony's projection: a from the modified error with b projected out, then b from the true error. */
-    public ArmaFilter projection() {
+    ArmaFilter projection() {
         return projected().filter();
     }
 

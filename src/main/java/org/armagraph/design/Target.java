@@ -112,7 +112,7 @@ public final class Target {
     }
 
     /** The RNMSE of |g| against |h|, which the paper reports for directed graphs. */
-    public double magnitudeError(ArmaFilter filter) {
+    double magnitudeError(ArmaFilter filter) {
         double[] response = scaledResponse(filter);
         for (int row = 0; row < size(); row += row < paired ? 2 : 1) {
             response[row] = desired[row] + magnitude(response, row) - magnitude(desired, row);

@@ -88,7 +88,7 @@ public final class SensorNetwork implements Serializable {
 
     /** The readings of {@code hours} hours, from {@code first} hours after the start of 2024. */
     public BlockTable table(SparkSession spark, long first, long hours, Layout layout) {
-        if (first < 0 || hours < 1 || first + hours > 50_000_000) {
+        if (first < 0 || hours < 1 || hours > 50_000_000 - first) {
             throw new BadInputException("--start and --steps must name at least one of the hours 0 to 50000000.");
         }
         int span = Math.max(1, BLOCK_CELLS / sensors);

@@ -85,7 +85,11 @@ public final class Sweep {
         if (missing.size() < steps.size()) {
             notes.accept((steps.size() - missing.size()) + " of " + steps.size() + " runs are done already");
         }
-        SweepResult.write(hadoop, folder, results.values());
+        // An empty table marks a new folder as a sweep's. An old table stays until there is a result to replace it.
+        boolean fresh = !files.exists(SweepResult.file(folder));
+        if (fresh) {
+            SweepResult.write(hadoop, folder, List.of());
+        }
         try {
             for (int i = 0; i < missing.size(); i++) {
                 SweepResult row = missing.get(i).row;
@@ -103,7 +107,10 @@ public final class Sweep {
                 SweepResult.write(hadoop, folder, results.values());
             }
         } finally {
-            files.delete(results.isEmpty() ? SweepResult.file(folder) : scratch, true);
+            files.delete(scratch, true);
+            if (fresh && results.isEmpty()) {
+                files.delete(SweepResult.file(folder), false);
+            }
         }
         return List.copyOf(results.values());
     }

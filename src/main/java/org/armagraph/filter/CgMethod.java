@@ -1,8 +1,8 @@
 package org.armagraph.filter;
 
 /**
- * Algorithm 1 of Liu, Isufi and Leus, on the whole denominator at once. One of order 1 is split by {@link org.armagraph.linalg.Splitting}. It fails on sharp filters, where the
- * condition number of a(S) passes about 10⁸.
+ * Algorithm 1 of Liu, Isufi and Leus, on the whole denominator at once. It fails on sharp filters, where the condition
+ * number of a(S) passes about 10⁸. An order of 1 is preconditioned by a {@link org.armagraph.linalg.Splitting}.
  */
 final class CgMethod implements Method {
     private final Quotient filter;

@@ -18,6 +18,9 @@ import org.armagraph.linalg.SparseMatrix;
  * which stays missing. The normalised Laplacian does not keep constants, so it biases data that has an offset.
  */
 public final class GraphPrior implements Serializable {
+    /** An edge with less than this share of the degree of each end does not join their components. */
+    private static final double NEGLIGIBLE = 1e-6;
+
     /** How far the solution for {@link #smoothest} may be from it, in a snapshot that counts as solved. */
     private static final double REACHED = 1e-3;
 
@@ -30,10 +33,16 @@ public final class GraphPrior implements Serializable {
     /** A prior on the symmetrised graph, with one of the two Laplacians and a positive ω. */
     public GraphPrior(Graph graph, Shift.Kind laplacian, double omega) {
         smoothing = Shift.of(graph.symmetrized(), laplacian).matrix().map((row, column, value) -> omega * value);
-        components = graph.components();
+
         SparseMatrix weights = graph.symmetrized().adjacency();
         double heaviest = Arrays.stream(weights.values()).max().orElse(1);
-        double[] degrees = weights.map((row, column, value) -> value / heaviest).rowSums();
+        SparseMatrix scaled = weights.map((row, column, value) -> value / heaviest);
+        double[] degrees = scaled.rowSums();
+        double[] bearing = scaled.map((row, column, value) ->
+                        value < NEGLIGIBLE * Math.min(degrees[row], degrees[column]) ? 0 : value)
+                .values();
+        components = Graph.undirected(graph.size(), scaled.columns(), scaled.rows(), bearing)
+                .components();
         double largest = Arrays.stream(degrees).reduce(1, Math::max);
         smoothest = Arrays.stream(degrees)
                 .map(degree -> laplacian == Shift.Kind.LAPLACIAN ? 1 : Math.sqrt(degree / largest))
@@ -66,7 +75,7 @@ public final class GraphPrior implements Serializable {
     /**
      * Replaces every cell, read or not, by the solution to the given relative residual.
      *
-     * <p>Gaps that hang on the readings by very weak edges leave a small residual while they are still 0. So the same
+     * <p>Gaps that still hang on the readings by very little, as with a tiny ω, leave a small residual while they are still 0. So the same
      * gaps are also filled in the one signal whose solution is known, which is itself.
      *
      * @return the first step that did not converge, or -1
@@ -118,7 +127,8 @@ public final class GraphPrior implements Serializable {
                     double value = lane < width ? values[node * steps + from + lane] : Double.NaN;
                     int at = node * LANES + lane;
                     known[at] = Double.isNaN(value) ? 0 : 1;
-                    scales[at] = diagonal + known[at] > 0 ? 1 / Math.sqrt(diagonal + known[at]) : 0;
+                    boolean solved = lane < width && heard.get(components[node] * steps + from + lane);
+                    scales[at] = solved && diagonal + known[at] > 0 ? 1 / Math.sqrt(diagonal + known[at]) : 0;
                     right[at] = Double.isNaN(value) ? 0 : value * scales[at];
                 }
             }

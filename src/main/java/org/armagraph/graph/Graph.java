@@ -28,6 +28,9 @@ public final class Graph implements Serializable {
 
     /** A directed graph. A repeated edge counts once, with its largest weight, and a weight of 0 is no edge. */
     public static Graph directed(int size, int[] sources, int[] targets, double[] weights) {
+        if (size < 0) {
+            throw new BadInputException("the number of nodes is " + size + ". Give 0 or more.");
+        }
         if (sources.length != targets.length || sources.length != weights.length) {
             throw new BadInputException("There are " + sources.length + " sources, " + targets.length + " targets and "
                     + weights.length + " weights. Give one of each for every edge.");

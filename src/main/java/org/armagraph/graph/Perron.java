@@ -77,7 +77,7 @@ final class Perron {
     }
 
     /** A bound on the 2-norm of a non-negative matrix, as the radius of [[0, M], [Mᵀ, 0]]. */
-    static double norm(SparseMatrix matrix, Effort effort) {
+    static double norm(SparseMatrix matrix) {
         int n = matrix.size();
         SparseMatrix corner = SparseMatrix.of(
                 2 * n,
@@ -85,7 +85,7 @@ final class Perron {
                 Arrays.stream(matrix.columns()).map(column -> column + n).toArray(),
                 matrix.values(),
                 Double::sum);
-        return radius(corner.combine(corner.transpose(), Double::sum), effort);
+        return radius(corner.combine(corner.transpose(), Double::sum), Effort.THOROUGH);
     }
 
     /** Tarjan's algorithm, with an explicit stack. */

@@ -83,7 +83,7 @@ public final class Shift implements Serializable {
 
     private static Shift adjacency(SparseMatrix weights, boolean symmetric) {
         double radius = Perron.radius(weights, Perron.Effort.THOROUGH);
-        double scale = radius > 0 ? radius : Perron.norm(weights, Perron.Effort.THOROUGH);
+        double scale = radius > 0 ? radius : Perron.norm(weights);
         return new Shift(Kind.ADJACENCY, weights.map((row, column, value) -> value / scale), symmetric, 1, radius == 0);
     }
 
@@ -151,13 +151,5 @@ public final class Shift implements Serializable {
     /** No eigenvalue has a larger magnitude. It always exceeds {@link #lower}. */
     public double upper() {
         return upper;
-    }
-
-    /** A safe bound on the 2-norm, which exceeds {@link #upper} if S is far from normal. It is computed anew. */
-    @Internal
-    public double norm() {
-        return symmetric
-                ? upper
-                : MARGIN * Perron.norm(matrix.map((row, column, value) -> Math.abs(value)), Perron.Effort.QUICK);
     }
 }

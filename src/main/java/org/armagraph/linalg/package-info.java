@@ -1,4 +1,4 @@
-/** Sparse and dense kernels, least squares and eigenvalues: the only door to Breeze and netlib. */
+/** Sparse and dense kernels, least squares and eigenvalues: the only door to LAPACK. */
 @NullMarked
 package org.armagraph.linalg;
 

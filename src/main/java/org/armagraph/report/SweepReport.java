@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import org.armagraph.experiment.Sweep;
 import org.armagraph.experiment.SweepResult;
 import org.armagraph.experiment.SweepResult.Figures;
 import org.armagraph.report.Plot.Scale;
@@ -89,7 +90,7 @@ public final class SweepReport {
     }
 
     private static String curve(SweepResult run) {
-        return run.graph().equals("none") ? run.codec() : run.codec() + ", " + run.graph();
+        return run.graph().equals(Sweep.NO_GRAPH) ? run.codec() : run.codec() + ", " + run.graph();
     }
 
     private static double value(SweepResult run, ToDoubleFunction<Figures> figure) {

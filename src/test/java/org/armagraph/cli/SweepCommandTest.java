@@ -97,6 +97,11 @@ class SweepCommandTest {
         assertThat(sweep()).isEqualTo(2);
         assertThat(messages.toString()).contains("other signals", "--overwrite");
         assertThat(results()).hasSize(6);
+
+        Files.writeString(folder.resolve("signals.csv"), "time,node,value\n1,n0,2\n1,n0,3\n");
+        assertThat(sweep("--overwrite")).isEqualTo(2);
+        assertThat(messages.toString()).contains("run 1 of", "duplicate rows");
+        assertThat(results()).hasSize(6);
     }
 
     @Test

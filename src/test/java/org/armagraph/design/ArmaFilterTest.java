@@ -8,6 +8,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import org.apache.commons.math3.complex.Complex;
 import org.armagraph.BadInputException;
 import org.armagraph.graph.Graph;
@@ -40,19 +41,25 @@ class ArmaFilterTest {
     }
 
     @Test
-    void polesAndResiduesRebuildTheResponse() {
+    void thePolesOfASharpFilterAreFoundToFourteenDigits() {
         for (Method method : List.of(Method.ITERATIVE, Method.REFINED)) {
             ArmaFilter filter = LOWPASS.method(method).orders(9, 8).filter();
-            Complex[] poles = filter.poles();
-            Complex[] residues = filter.residues();
-            for (double lambda = 0; lambda < 2; lambda += 0.13) {
-                Complex sum = Complex.ZERO;
-                for (int i = 0; i < poles.length; i++) {
-                    sum = sum.add(residues[i].divide(poles[i].negate().add(lambda)));
-                }
-                assertThat(sum.subtract(filter.at(lambda)).abs()).isLessThan(1e-11);
+            assertThat(filter.poles()).hasSize(9).doesNotHaveDuplicates();
+            for (Complex pole : filter.poles()) {
+                assertThat(filter.basis().evaluate(filter.a(), pole).abs())
+                        .isLessThan(1e-6
+                                * filter.basis()
+                                        .evaluate(filter.a(), pole.multiply(1 + 1e-8))
+                                        .abs());
             }
         }
+    }
+
+    @Test
+    void aDenominatorTooLongToFactorIsRefused() {
+        assertThatThrownBy(() -> ArmaFilter.of(
+                        DoubleStream.generate(() -> 1).limit(50_000).toArray(), new double[] {1}))
+                .hasMessageContaining("order 49999");
     }
 
     @Test

@@ -186,10 +186,15 @@ class PriorsTest {
             for (double link : new double[] {1e-4, 1e-12}) {
                 Graph island = Graph.undirected(4, new int[] {0, 1, 2}, new int[] {1, 2, 3}, new double[] {1, link, 1});
                 Snapshots block = new Snapshots(new long[] {1, 2}, new double[] {5, 5, 5, 5, 5, GAP, GAP, GAP});
-                assertThat(new GraphPrior(island, kind, 1).smooth(block, 1e-10, 100))
-                        .isEqualTo(link < 1e-10 ? 1 : -1);
-                assertThat(block.values()[link < 1e-10 ? 6 : 7]).isCloseTo(5, within(1e-3));
+                GraphPrior prior = new GraphPrior(island, kind, 1);
+                assertThat(prior.undetermined(block)).isEqualTo(link < 1e-10 ? 2 : 0);
+                assertThat(prior.smooth(block, 1e-10, 100)).isEqualTo(-1);
+                assertThat(block.values()[6]).isCloseTo(5, within(1e-3));
+                assertThat(block.values()[7]).isCloseTo(link < 1e-10 ? GAP : 5, within(1e-3));
             }
+            Snapshots ends = new Snapshots(new long[1], new double[] {1, GAP, GAP, 4});
+            assertThat(new GraphPrior(TestGraphs.path(4), kind, 1e-22).smooth(ends, 1e-10, 100))
+                    .isZero();
         }
     }
 }

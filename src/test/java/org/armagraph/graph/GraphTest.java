@@ -44,6 +44,7 @@ class GraphTest {
                     .hasMessageContaining("weight " + weight);
         }
         assertThatThrownBy(() -> TestGraphs.edges(2, 0, 2)).hasMessageContaining("0 to 1");
+        assertThatThrownBy(() -> TestGraphs.edges(-1)).hasMessageContaining("0 or more");
         assertThatThrownBy(() -> Coordinates.geographic(new double[] {148}, new double[] {3}))
                 .hasMessageContaining("swapped");
         assertThatThrownBy(() -> Graph.nearestNeighbors(TestGraphs.scattered(3, 0), 0))

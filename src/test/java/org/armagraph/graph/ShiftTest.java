@@ -58,7 +58,7 @@ class ShiftTest {
                             Math.hypot(eigen.real()[i] - shift.lower() - radius, eigen.imaginary()[i]) / radius);
                 }
                 assertThat(farthest).isLessThan(1 + 1e-9);
-                assertThat(twoNorm(shift)).isLessThanOrEqualTo(shift.norm() * (1 + 1e-9));
+
                 if (kind == Shift.Kind.ADJACENCY && !shift.isNilpotent()) {
                     assertThat(farthest).isCloseTo(1, within(1e-9));
                 }
