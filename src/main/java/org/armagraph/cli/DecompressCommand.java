@@ -3,6 +3,7 @@ package org.armagraph.cli;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.armagraph.Words;
 import org.armagraph.archive.Archive;
 import org.armagraph.job.ArchiveInfo;
 import org.armagraph.job.Decompress;
@@ -56,11 +57,14 @@ final class DecompressCommand extends SparkCommand {
         Decompress.Result result = job.write(spark(), destination);
         if (result.blocksDecoded() == 0) {
             ArchiveInfo held = ArchiveInfo.of(archive);
-            note("Nothing is selected: the archive runs from " + held.firstTime() + " to " + held.lastTime() + ".");
+            note("nothing is selected: the archive runs from " + held.firstTime() + " to " + held.lastTime() + ".");
         }
         print(
-                "%s: %,d nodes, from %,d of %,d blocks.",
-                destination.location(), result.nodes(), result.blocksDecoded(), result.blocks());
+                "%s: %s, from %,d of %s.",
+                destination.location(),
+                Words.count(result.nodes(), "node"),
+                result.blocksDecoded(),
+                Words.count(result.blocks(), "block"));
         summarize("nodes", result.nodes());
         summarize("blocksDecoded", result.blocksDecoded());
         summarize("blocks", result.blocks());

@@ -50,7 +50,7 @@ final class DemoCommand extends SparkCommand {
         String archive = new Path(folder, "signals.arma").toString();
         Compress compress = Compress.to(archive).maxError(maxError);
 
-        note("Generating " + SENSORS + " sensors over " + HOURS + " hours");
+        note("generating " + SENSORS + " sensors over " + HOURS + " hours");
         SensorNetwork network = new SensorNetwork(SENSORS, 0.02, 1);
         new TextOutput(hadoop, nodes, false).write(network.nodesCsv());
         network.table(spark(), 0, HOURS, Layout.WIDE).write(Destination.of(signals));
@@ -63,7 +63,7 @@ final class DemoCommand extends SparkCommand {
         long parquetBytes =
                 parquet.getFileSystem(hadoop).getContentSummary(parquet).getLength();
 
-        note("Compressing and verifying");
+        note("compressing and verifying");
         ArchiveInfo info = compress.network(Network.read(hadoop, nodes, null, ReadOptions.defaults()))
                 .run(spark(), signals)
                 .archive();
@@ -80,7 +80,7 @@ final class DemoCommand extends SparkCommand {
                 parquetBytes, 8.0 * parquetBytes / info.values());
         print(
                 "  armagraph      %,9d bytes  %5.2f bits each, %.1f times smaller",
-                info.bytes(), 8.0 * info.bytes() / info.values(), ratio);
+                info.bytes(), info.bitsPerValue(), ratio);
         print("  largest error  %9.4g        verified against a bound of %s", largestError, maxError);
         print(
                 "The report, beside the other files: %s",

@@ -144,7 +144,7 @@ final class DesignCommand extends Command {
         int points = grid == null ? DEFAULT_GRID : grid;
         if (shift != null) {
             if (grid == null && !Spectrum.isWithinLimit(shift)) {
-                note("The graph is too large for a dense spectrum, so the design is on a grid over " + Domain.of(shift)
+                note("the graph is too large for a dense spectrum, so the design is on a grid over " + Domain.of(shift)
                         + ".");
             }
             return grid == null && Spectrum.isWithinLimit(shift)
@@ -212,10 +212,10 @@ final class DesignCommand extends Command {
                 .poleOn(domain)
                 .ifPresent(
                         pole -> note(
-                                "Warning: the pole at " + Domain.brief(pole) + " lies on " + domain
+                                "warning: the pole at " + Domain.brief(pole) + " lies on " + domain
                                         + ", so the filter blows up on a graph with an eigenvalue near it. --method refined has no such pole."));
         if (result.frequencies().isGrid() && result.rnmseBetween() > Math.max(10 * result.rnmse(), 1e-12)) {
-            note("Warning: the error between the grid points is far larger than on them. "
+            note("warning: the error between the grid points is far larger than on them. "
                     + (wanted.jumps()
                             ? "Name the band where it does not matter with --transition."
                             : "Use a finer --grid."));

@@ -1,6 +1,7 @@
 package org.armagraph.cli;
 
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.design.ArmaFilter;
 import org.armagraph.filter.Planner;
 import org.armagraph.filter.Solver;
@@ -12,9 +13,7 @@ import org.armagraph.table.Network;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @CommandLine.Command(
         name = "filter",
@@ -25,9 +24,6 @@ import picocli.CommandLine.Spec;
             "  armagraph filter --input signals.csv --nodes nodes.csv --response tikhonov:2 --output smooth.csv"
         })
 final class FilterCommand extends SparkCommand {
-    @Spec
-    private CommandSpec flags;
-
     @Mixin
     private InputFlags input;
 
@@ -99,16 +95,16 @@ final class FilterCommand extends SparkCommand {
         job = fillGaps ? job.fillingGaps() : job;
         if (diagnostics != null) {
             Destination table = Destination.of(diagnostics);
-            job = job.diagnostics(flags.findOption("--overwrite").<Boolean>getValue() ? table.overwriting() : table);
+            job = job.diagnostics(output.overwrites() ? table.overwriting() : table);
         }
         Filter.Result result = job.write(spark(), input.location(), destination);
         print(
-                "%s: %,d snapshots of %,d nodes, filtered by the %s solver%s.",
+                "%s: %s of %s, filtered by the %s solver%s.",
                 destination.location(),
-                result.steps(),
-                result.nodes(),
+                Words.count(result.steps(), "snapshot"),
+                Words.count(result.nodes(), "node"),
                 result.solver(),
-                fillGaps ? " after filling " + result.filled() + " gaps" : "");
+                fillGaps ? " after filling " + Words.count(result.filled(), "gap") : "");
         summarize("nodes", result.nodes());
         summarize("steps", result.steps());
         summarize("solver", result.solver().toString());
@@ -125,6 +121,6 @@ final class FilterCommand extends SparkCommand {
             }
             return Filter.of(DesignCommand.response(hadoop(), response, input.options()), network);
         }
-        throw new BadInputException("Give one of --filter FILE and --response R, such as --response tikhonov:2.");
+        throw new BadInputException("give one of --filter FILE and --response R, such as --response tikhonov:2.");
     }
 }

@@ -1,6 +1,7 @@
 package org.armagraph.cli;
 
 import java.util.Objects;
+import org.armagraph.Words;
 import org.armagraph.experiment.SensorNetwork;
 import org.armagraph.table.Destination;
 import org.armagraph.table.Layout;
@@ -54,7 +55,7 @@ final class GenerateCommand extends SparkCommand {
         if (places != null) {
             places.write(network.nodesCsv());
         }
-        print("%s: %,d sensors over %,d hours", destination.location(), sensors, steps);
+        print("%s: %s over %s.", destination.location(), Words.count(sensors, "sensor"), Words.count(steps, "hour"));
         summarize("sensors", sensors);
         summarize("steps", steps);
     }

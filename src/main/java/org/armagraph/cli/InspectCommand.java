@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.Map;
+import org.armagraph.Words;
 import org.armagraph.job.ArchiveInfo;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
@@ -37,27 +38,27 @@ final class InspectCommand extends Command {
         print("graph     %s", archive.graph());
         print("codec     %s", codec);
         print("error     %s", error(archive));
-        print("on disk   %,d bytes, %.2f bits per reading", archive.bytes(), archive.bitsPerValue());
+        print("on disk   %s", size(archive));
         print("payload   %,d bytes", archive.payloadBytes());
         print("segments  %,d", archive.segments());
         print("blocks    %,d", archive.blocks());
         print("version   %d, in format %d", archive.version(), archive.formatVersion());
         if (archive.unusedFiles() > 0) {
-            print("unused    %,d files, which compact deletes", archive.unusedFiles());
+            print("unused    %s, which compact deletes", Words.count(archive.unusedFiles(), "file"));
         }
     }
 
     /** An archive in one line. */
     static String brief(ArchiveInfo archive) {
-        return String.format(
-                Locale.ROOT,
-                "%,d readings of %,d nodes at %,d steps in %,d bytes (%.2f bits each); error %s.",
-                archive.values(),
-                archive.nodes(),
-                archive.steps(),
-                archive.bytes(),
-                archive.bitsPerValue(),
-                error(archive));
+        return Words.count(archive.values(), "reading") + " of " + Words.count(archive.nodes(), "node") + " at "
+                + Words.count(archive.steps(), "step") + " in " + size(archive) + "; error " + error(archive) + ".";
+    }
+
+    private static String size(ArchiveInfo archive) {
+        return Words.count(archive.bytes(), "byte")
+                + (archive.values() == 0
+                        ? ""
+                        : String.format(Locale.ROOT, " (%.2f bits a reading)", archive.bitsPerValue()));
     }
 
     private static String error(ArchiveInfo archive) {

@@ -3,6 +3,7 @@ package org.armagraph.cli;
 import java.util.Locale;
 import java.util.Objects;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.graph.Shift;
 import org.armagraph.job.Interpolate;
 import org.armagraph.table.Destination;
@@ -51,7 +52,7 @@ final class InterpolateCommand extends SparkCommand {
         String shift = graph.shift();
         Shift.Kind kind = shift == null ? null : Shift.Kind.parse(shift);
         if (prior == Prior.JOINT && (omega != null || (kind != null && kind != Shift.Kind.LAPLACIAN))) {
-            throw new BadInputException("The joint prior uses the Laplacian and chooses its own weights. Drop "
+            throw new BadInputException("the joint prior uses the Laplacian and chooses its own weights. Drop "
                     + (omega != null ? "--omega" : "--shift") + ", or pass --prior graph.");
         }
         Interpolate job = Interpolate.on(graph.require(hadoop(), input.options()))
@@ -66,9 +67,9 @@ final class InterpolateCommand extends SparkCommand {
                 (layout == null ? job : job.layout(layout)).write(spark(), input.location(), destination);
         Double error = result.heldOutError();
         print(
-                "%s: %,d gaps filled, %,d left%s.",
+                "%s: %s filled, %,d left%s.",
                 destination.location(),
-                result.filled(),
+                Words.count(result.filled(), "gap"),
                 result.missing(),
                 error == null ? "" : String.format(Locale.ROOT, "; RMSE %.3g on held-out readings", error));
         summarize("filled", result.filled());

@@ -3,6 +3,7 @@ package org.armagraph.cli;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.time.Instant;
+import org.apache.commons.lang3.StringUtils;
 import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
@@ -123,7 +124,7 @@ public final class Main {
                     : "";
             String help = usage.getCommandLine().getCommandSpec().qualifiedName() + " --help";
             String cause = String.valueOf(usage.getMessage()).replaceAll("\\R", " ");
-            return cause.replaceFirst("^Error: ", "") + "." + guess + " See '" + help + "'.";
+            return StringUtils.uncapitalize(cause.replaceFirst("^Error: ", "")) + "." + guess + " See '" + help + "'.";
         }
         if (root instanceof UnsupportedOperationException
                 && String.valueOf(root.getMessage()).contains("getSubject")) {

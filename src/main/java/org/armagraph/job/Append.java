@@ -13,6 +13,7 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.Optional;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.archive.Archive;
 import org.armagraph.archive.BlockRef;
 import org.armagraph.archive.Blocks;
@@ -98,8 +99,8 @@ final class Append {
             boolean shown =
                     Long.toString(number).equals(id) && (format.nodeType() == NodeType.LONG || number == (int) number);
             if (format.nodeType() != NodeType.STRING && !shown) {
-                throw new BadInputException("the node '" + id + "' does not fit the integer node column of " + archive
-                        + ". Rename it, or start a new archive with text ids.");
+                throw new BadInputException("the node " + Words.quote(id) + " does not fit the integer node column of "
+                        + archive + ". Rename it, or start a new archive with text ids.");
             }
         }
     }

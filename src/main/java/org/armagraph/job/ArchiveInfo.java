@@ -6,6 +6,7 @@ import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 import org.armagraph.archive.Archive;
 import org.armagraph.archive.BlockRef;
 import org.armagraph.archive.Errors;
@@ -98,12 +99,12 @@ public record ArchiveInfo(
         if (edges == null && graph.neighbors() == 0) {
             return "none";
         }
-        return (edges == null ? graph.neighbors() + " nearest neighbours" : edges.rows() + " edges")
+        return (edges == null ? Words.count(graph.neighbors(), "nearest neighbour") : Words.count(edges.rows(), "edge"))
                 + (graph.directed() ? ", directed" : ", undirected");
     }
 
-    /** The size on disk for each reading, everything counted. */
+    /** The size on disk for each reading, everything counted, or NaN if there is no reading. */
     public double bitsPerValue() {
-        return 8.0 * bytes / Math.max(1, values);
+        return values == 0 ? Double.NaN : 8.0 * bytes / values;
     }
 }

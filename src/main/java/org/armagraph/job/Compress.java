@@ -17,6 +17,7 @@ import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 import org.armagraph.archive.Archive;
 import org.armagraph.archive.ArchiveChangedException;
 import org.armagraph.archive.Commit;
@@ -206,7 +207,7 @@ public final class Compress {
         checkOptions(name, options);
         if (name.equals(Encoder.JOINT) && maxError == null && maxRangeError == null) {
             throw new BadInputException(
-                    "the joint codec needs a bound. Give --max-error, with 0 for lossless," + " or --max-range-error.");
+                    "the joint codec needs a bound. Give --max-error, with 0 for lossless, or --max-range-error.");
         }
         if (!name.equals(Encoder.JOINT) && network == null) {
             throw new BadInputException("the " + name + " codec needs a graph. Give --nodes or --edges.");
@@ -270,7 +271,7 @@ public final class Compress {
                 if (!appends() || attempt == APPEND_ATTEMPTS) {
                     throw e;
                 }
-                notes.accept("Another writer changed " + location + ". Appending to its version.");
+                notes.accept("another writer changed " + location + ". Appending to its version.");
             }
         }
     }
@@ -314,13 +315,13 @@ public final class Compress {
     private Result append(Commit commit, Archive base, Signals signals, @Nullable Export exporter) {
         Manifest.Coding coding = inherit(base);
         if (maxRangeError != null) {
-            notes.accept("Keeping the archive's bound of " + coding.maxError() + ".");
+            notes.accept("keeping the archive's bound of " + coding.maxError() + ".");
         }
         StoredGraph graph = graph(base.graph().including(signals.nodes()));
         List<String> added =
                 graph.ids().subList(base.graph().ids().size(), graph.ids().size());
         if (!added.isEmpty()) {
-            notes.accept("New nodes: " + added.size() + ", such as '" + added.get(0) + "'.");
+            notes.accept(Words.count(added.size(), "new node") + ": " + Words.list(added));
         }
         Encoder encoder = new Encoder(commit, base.manifest().format(), coding, graph, exporter);
         Append.Outcome outcome = new Append(base, signals, encoder)

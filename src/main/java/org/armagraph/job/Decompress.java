@@ -11,6 +11,7 @@ import org.apache.spark.sql.SparkSession;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 import org.armagraph.archive.Archive;
 import org.armagraph.archive.BlockRef;
 import org.armagraph.archive.Selection;
@@ -126,8 +127,9 @@ public final class Decompress {
                 nodes.stream().filter(id -> !numbers.containsKey(id)).toList();
         if (nodes.isEmpty() || !unknown.isEmpty()) {
             throw new BadInputException(
-                    (nodes.isEmpty() ? "no node is selected" : location + " has no node '" + unknown.get(0) + "'")
-                            + ". Select from its " + ids.size() + " nodes, such as '" + ids.get(0) + "'.");
+                    (nodes.isEmpty() ? "no node is selected" : location + " has no node " + Words.quote(unknown.get(0)))
+                            + ". Select from its " + Words.count(ids.size(), "node") + ", such as "
+                            + Words.quote(ids.get(0)) + ".");
         }
         return nodes.stream().mapToInt(numbers::get).toArray();
     }

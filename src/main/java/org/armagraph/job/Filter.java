@@ -13,6 +13,7 @@ import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
 import org.armagraph.codec.ValueType;
@@ -123,7 +124,7 @@ public final class Filter {
                     if (!(design.rnmseBetween() <= WORST_DESIGN)) {
                         throw new BadInputException(String.format(
                                 Locale.ROOT,
-                                "No filter of order %d follows %s on this graph: the RNMSE would be %.2g. Use a smooth response such as heat, or pass a --filter of your own design.",
+                                "no filter of order %d follows %s on this graph: the RNMSE would be %.2g. Use a smooth response such as heat, or pass a --filter of your own design.",
                                 DEFAULT_ORDER,
                                 response,
                                 design.rnmseBetween()));
@@ -214,7 +215,7 @@ public final class Filter {
             diagnostics.check(spark);
             if ((diagnostics.location() + "/").startsWith(output.location().replaceAll("/*$", "") + "/")) {
                 throw new BadInputException(
-                        "The diagnostics would lie in the output " + output.location() + ". Give them another place.");
+                        "the diagnostics would lie in the output " + output.location() + ". Give them another place.");
             }
         }
         try (Signals signals = Signals.read(spark, input, reading)) {
@@ -239,8 +240,9 @@ public final class Filter {
         Spans spans = filled == null ? GapFilling.snapshotSpans(signals) : filled.spans();
         JavaPairRDD<BlockKey, Block> blocks = filled == null ? input.blocks(spans) : filled.blocks();
         if (filled != null && filled.missing() > 0) {
-            throw new BadInputException("Some nodes have no reading and no path to one " + filled.unfilledNames()
-                    + ". Their gaps cannot be filled, so drop them from the input or add them to the graph.");
+            throw new BadInputException(
+                    "some nodes have no reading and no path to one: " + Words.list(filled.unfilled())
+                            + ". Their gaps cannot be filled, so drop them from the input or add them to the graph.");
         }
         Broadcast<String[]> nodes = input.broadcast(signals.nodes().toArray(String[]::new));
         TimeType clock = signals.format().timeType();
@@ -257,7 +259,7 @@ public final class Filter {
         Shift operator = Shift.of(input.graph(), shift == null ? recipe.shiftOn(input.graph()) : shift);
         Plan plan =
                 recipe.plan(new Planner(operator, solver, tolerance, maxIterations, signals.steps()), operator, notes);
-        notes.accept("Solver: " + plan + ".");
+        notes.accept("solver: " + plan + ".");
         ValueType type = signals.format().valueType().equals(ValueType.FLOAT) ? ValueType.FLOAT : ValueType.DOUBLE;
         JavaPairRDD<BlockKey, Block[]> filtered = apply(blocks, input.broadcast(plan), nodes, clock, type);
         if (diagnostics != null) {
@@ -289,7 +291,7 @@ public final class Filter {
             for (int cell = 0; cell < result.values().length; cell++) {
                 if (!(Math.abs(result.values()[cell]) <= largest)) {
                     throw new ArmagraphException(
-                            "The filtered snapshot at " + clock.format(block.times()[cell % block.steps()])
+                            "the filtered snapshot at " + clock.format(block.times()[cell % block.steps()])
                                     + " overflows its type. Scale the readings down.");
                 }
                 result.set(cell, type.nearest(result.values()[cell]));
@@ -316,9 +318,9 @@ public final class Filter {
         }
         return first < 0
                 ? ""
-                : "The snapshot at " + clock.format(block.times()[first % block.steps()])
-                        + " has no finite reading for node '" + nodes[first / block.steps()]
-                        + "'. A filter needs whole snapshots: pass --fill-gaps to interpolate first.";
+                : "the snapshot at " + clock.format(block.times()[first % block.steps()])
+                        + " has no finite reading for node " + Words.quote(nodes[first / block.steps()])
+                        + ". A filter needs whole snapshots: pass --fill-gaps to interpolate first.";
     }
 
     private void writeDiagnostics(Run run) {

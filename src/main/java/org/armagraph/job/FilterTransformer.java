@@ -164,10 +164,10 @@ public final class FilterTransformer extends Transformer implements MLWritable {
         String output = getOrDefault(outputCol());
         List<String> names = Arrays.asList(schema.fieldNames());
         if (!names.contains(input) || !schema.apply(input).dataType().equals(SQLDataTypes.VectorType())) {
-            throw new BadInputException("There is no column '" + input + "' of ML vectors. Name one with setInputCol.");
+            throw new BadInputException("there is no column '" + input + "' of ML vectors. Name one with setInputCol.");
         }
         if (names.contains(output)) {
-            throw new BadInputException("There is already a column '" + output + "'. Name another with setOutputCol.");
+            throw new BadInputException("there is already a column '" + output + "'. Name another with setOutputCol.");
         }
         return schema.add(output, SQLDataTypes.VectorType(), true);
     }
@@ -232,7 +232,7 @@ public final class FilterTransformer extends Transformer implements MLWritable {
                 Vector vector = (Vector) batch.get(lane).get(column);
                 double[] values = vector == null ? new double[nodes] : vector.toArray();
                 if (values.length != nodes || !Arrays.stream(values).allMatch(Double::isFinite)) {
-                    throw new BadInputException("The vector in " + name(lane) + " has "
+                    throw new BadInputException("the vector in " + name(lane) + " has "
                             + (values.length != nodes ? values.length + " entries" : "a gap")
                             + ". Give a finite value for each of the "
                             + nodes + " nodes.");

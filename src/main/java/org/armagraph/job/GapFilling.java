@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaPairRDD;
@@ -51,17 +50,8 @@ record GapFilling(
     private static final int MAX_OVERLAP = 256;
     private static final int MIN_OVERLAP = 4;
     private static final int SAMPLES = 3;
-    private static final int NAMED = 10;
-    private static final double GRAPH_TOLERANCE = 1e-10;
 
-    /** How many nodes stay unfilled, and the first few, for a message. */
-    String unfilledNames() {
-        return unfilled.stream()
-                .limit(NAMED)
-                .map(node -> "'" + node + "'")
-                .collect(Collectors.joining(
-                        ", ", "(" + unfilled.size() + "): ", unfilled.size() > NAMED ? " and more" : ""));
-    }
+    private static final double GRAPH_TOLERANCE = 1e-10;
 
     /** Spans for work on each snapshot alone: whole panels, or half of one where a whole one would be a huge block. */
     static Spans snapshotSpans(Signals signals) {
@@ -90,7 +80,7 @@ record GapFilling(
                     ? -1
                     : shared.value().smooth(estimate, GRAPH_TOLERANCE, Planner.MAX_ITERATIONS);
             if (failed >= 0) {
-                throw new ArmagraphException("Interpolation did not converge on the snapshot at "
+                throw new ArmagraphException("interpolation did not converge on the snapshot at "
                         + clock.format(block.times()[failed]) + ". Bring --omega nearer to 1, or use --prior joint.");
             }
             return merge(block, estimate, type);
@@ -137,7 +127,7 @@ record GapFilling(
                 spans.count() == 1 ? Integer.MAX_VALUE : overlap);
         JointPrior prior = choice.from(candidates);
         notes.accept(
-                String.format(Locale.ROOT, "Joint prior: epsilon %.2g, gamma %.2g.", prior.epsilon(), prior.gamma()));
+                String.format(Locale.ROOT, "joint prior: epsilon %.2g, gamma %.2g.", prior.epsilon(), prior.gamma()));
         List<String> unfilled = IntStream.range(0, nodes)
                 .filter(node -> !prior.determines(node))
                 .mapToObj(signals.nodes()::get)

@@ -8,6 +8,7 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
 import org.armagraph.codec.ValueType;
@@ -29,9 +30,9 @@ record GraphSignals(Signals signals, Graph graph) {
         signals.requireAligned(job);
         Network.Aligned aligned = network.align(signals.nodes());
         if (aligned.notInGraph().size() == signals.nodes().size()) {
-            throw new BadInputException("The signals and the graph have no node in common: one has '"
-                    + signals.nodes().get(0) + "', the other '" + network.ids().get(0)
-                    + "'. Ids are text, so case and leading zeros count.");
+            throw new BadInputException("the signals and the graph have no node in common: one has "
+                    + Words.quote(signals.nodes().get(0)) + ", the other "
+                    + Words.quote(network.ids().get(0)) + ". Ids are text, so case and leading zeros count.");
         }
         aligned.warnings().forEach(notes);
         return new GraphSignals(signals, aligned.graph());

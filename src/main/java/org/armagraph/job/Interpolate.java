@@ -1,6 +1,5 @@
 package org.armagraph.job;
 
-import java.util.Locale;
 import java.util.function.Consumer;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -8,6 +7,7 @@ import org.apache.spark.sql.SparkSession;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 import org.armagraph.filter.GraphPrior;
 import org.armagraph.graph.Shift;
 import org.armagraph.table.BlockTable;
@@ -74,7 +74,7 @@ public final class Interpolate {
     public Interpolate graphPrior(Shift.Kind kind, double weight) {
         if (kind == Shift.Kind.ADJACENCY) {
             throw new BadInputException(
-                    "The graph prior needs a Laplacian. Use --shift laplacian or normalized-laplacian.");
+                    "the graph prior needs a Laplacian. Use --shift laplacian or normalized-laplacian.");
         }
         if (!(weight > 0) || Double.isInfinite(weight)) {
             throw new BadInputException("--omega is " + weight + ". Give a finite number above 0.");
@@ -117,19 +117,19 @@ public final class Interpolate {
         GraphSignals input = GraphSignals.of(signals, network, "interpolate", notes);
         if (laplacian == Shift.Kind.NORMALIZED_LAPLACIAN
                 && Math.max(signals.min(), -signals.max()) > signals.max() - signals.min()) {
-            notes.accept("The readings lie far from zero, and the normalised Laplacian does not keep an offset, so the"
-                    + " filled values will be biased. Use --shift laplacian, or --prior joint.");
+            notes.accept(
+                    "warning: the readings lie far from zero, and the normalised Laplacian does not keep an offset, so the"
+                            + " filled values will be biased. Use --shift laplacian, or --prior joint.");
         }
         GapFilling filling = laplacian == null
                 ? GapFilling.joint(input, notes)
                 : GapFilling.graph(input, new GraphPrior(input.graph(), laplacian, omega));
 
         if (filling.missing() > 0) {
-            notes.accept(String.format(
-                    Locale.ROOT,
-                    "Warning: %,d values stay missing, as their part of the graph has no reading %s.",
-                    filling.missing(),
-                    laplacian == null ? "at any time. The nodes " + filling.unfilledNames() : "in their snapshot"));
+            notes.accept("warning: no reading bears on " + Words.count(filling.missing(), "gap")
+                    + (laplacian == null
+                            ? ". These nodes have none, and no path to one: " + Words.list(filling.unfilled()) + "."
+                            : ", whose part of the graph has none in that snapshot."));
         }
         return new Run(
                 input.table(filling.blocks(), filling.spans(), signals.format().valueType(), layout)

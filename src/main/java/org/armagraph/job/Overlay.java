@@ -12,6 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.archive.Archive;
 import org.armagraph.archive.BlockReader;
 import org.armagraph.archive.BlockRef;
@@ -153,7 +154,7 @@ record Overlay(List<String> ids, List<int[]> tiles, Spans spans, List<List<Block
 
     /** Names a cell for a message. */
     String describe(BlockKey key, Block block, int cell, TimeType clock) {
-        return "node " + ids.get(tiles.get(key.tile())[cell / block.steps()]) + " at "
+        return "node " + Words.quote(ids.get(tiles.get(key.tile())[cell / block.steps()])) + " at "
                 + clock.format(block.times()[cell % block.steps()]);
     }
 

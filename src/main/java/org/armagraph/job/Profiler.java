@@ -178,7 +178,7 @@ public final class Profiler {
         double[][] rows = sums._1();
         if (Arrays.stream(rows[2]).sum() == 0 && info.values() > 0) {
             throw new BadInputException(
-                    "The original shares no reading with " + archive + ". Give the table that was compressed.");
+                    "the original shares no reading with " + archive + ". Give the table that was compressed.");
         }
         double[] byNode = IntStream.range(0, count)
                 .mapToDouble(k -> unit * Math.sqrt(rows[0][k] / rows[1][k]))

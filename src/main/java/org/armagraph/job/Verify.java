@@ -7,6 +7,7 @@ import org.apache.spark.sql.SparkSession;
 import org.armagraph.ArmagraphException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 import org.armagraph.archive.Archive;
 import org.armagraph.archive.BlockReader;
 import org.armagraph.archive.Blocks;
@@ -135,13 +136,15 @@ public final class Verify {
                         .map(Sealed::open)
                         .reduce(new Tally(0, 0, 0, 0, null, Errors.NONE), Tally::plus));
         if (tally.faults > 0) {
-            throw new ArmagraphException(location + " does not match the original in " + tally.faults
-                    + (tally.faults == 1 ? " cell: " : " cells. The first: ") + tally.firstFault + ".");
+            throw new ArmagraphException(
+                    location + " does not match the original in " + Words.count(tally.faults, "cell")
+                            + (tally.faults == 1 ? ": " : ". The first: ") + tally.firstFault + ".");
         }
         long extra = stored[1] - tally.present + (strictGaps ? stored[0] - tally.nulls : 0);
         if (extra > 0 && !partial) {
-            throw new ArmagraphException(location + " does not match the original: it has " + extra
-                    + " more cells. If the original is only a part of the archive, use --partial.");
+            throw new ArmagraphException(
+                    location + " does not match the original: it has " + Words.count(extra, "more cell")
+                            + ". If the original is only a part of the archive, use --partial.");
         }
         return new Result(ArchiveInfo.of(archive), tally.readings, tally.errors.largest(), tally.errors.rnmse());
     }

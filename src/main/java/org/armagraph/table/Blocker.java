@@ -16,6 +16,7 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
 import org.armagraph.codec.ValueType;
@@ -260,7 +261,7 @@ final class Blocker implements Serializable {
     }
 
     private String where(Readings rows, int row) {
-        return "node " + Cells.quote(ids.value()[rows.nodes[row]]) + " at "
+        return "node " + Words.quote(ids.value()[rows.nodes[row]]) + " at "
                 + format.timeType().format(rows.times[row]);
     }
 }

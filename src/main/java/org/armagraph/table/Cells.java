@@ -62,12 +62,6 @@ final class Cells {
         return NEEDS_QUOTES.matcher(safe).find() ? '"' + safe.replace("\"", "\"\"") + '"' : safe;
     }
 
-    /** Text in quotes for a message: short, and on one line. */
-    static String quote(String text) {
-        String clipped = text.length() > 60 ? text.substring(0, 57) + "..." : text;
-        return "'" + clipped.replaceAll("[\\p{Cc}\\u2028\\u2029]", " ") + "'";
-    }
-
     int start(int cell) {
         return bounds[cell];
     }

@@ -9,6 +9,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.jspecify.annotations.Nullable;
 
 /** The first example of each {@link Clue} in a table, and the conclusions that they allow. */
@@ -90,7 +91,7 @@ final class Clues implements Serializable {
         }
         if (options.doubtfulMarks != null && conventions(options).decimalComma()) {
             throw new BadInputException("--missing " + options.doubtfulMarks
-                    + " may be one mark or two, as the table has" + " decimal commas. Write "
+                    + " may be one mark or two, as the table has decimal commas. Write "
                     + options.doubtfulMarks.replace(',', '.') + " for one, or repeat --missing for each.");
         }
         String order = "Pass --time-format day-first or --time-format month-first.";
@@ -141,7 +142,7 @@ final class Clues implements Serializable {
         }
         Example footer = examples.get(Clue.FOOTER);
         if (footer != null) {
-            found.add("footer " + Cells.quote(footer.text) + " ignored");
+            found.add("footer " + Words.quote(footer.text) + " ignored");
         }
         return found;
     }
@@ -157,7 +158,7 @@ final class Clues implements Serializable {
             Example example = examples.get(clue);
             if (example != null) {
                 throw new BadInputException(
-                        where.apply(example.place) + ": " + Cells.quote(example.text) + " " + complaint);
+                        where.apply(example.place) + ": " + Words.quote(example.text) + " " + complaint);
             }
         }
 
@@ -166,7 +167,7 @@ final class Clues implements Serializable {
             if (rival != null) {
                 doubt(
                         one,
-                        first + ", but " + Cells.quote(rival.text) + " (" + where.apply(rival.place) + ") shows "
+                        first + ", but " + Words.quote(rival.text) + " (" + where.apply(rival.place) + ") shows "
                                 + second + ". " + wayOut);
             }
         }

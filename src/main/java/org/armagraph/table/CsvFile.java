@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -171,7 +172,7 @@ record CsvFile(
             case ',' -> "commas";
             case ';' -> "semicolons";
             case '\t' -> "tabs";
-            default -> Cells.isSpaced(delimiter) ? "spaces" : Cells.quote(String.valueOf(delimiter));
+            default -> Cells.isSpaced(delimiter) ? "spaces" : Words.quote(String.valueOf(delimiter));
         };
         return encoding.charset() + ", " + marks + (header.lines > 0 ? ", from line " + (header.lines + 1) : "");
     }

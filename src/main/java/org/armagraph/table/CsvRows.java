@@ -8,6 +8,7 @@ import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -123,8 +124,7 @@ final class CsvRows implements Closeable {
                         ? "Is the row cut short? Give each column a cell, even an empty one."
                         : "Quote cells that hold the delimiter, or pass --delimiter or --header-line.";
         int found = cells.count < width ? cells.count : cells.used;
-        return "the row has " + found + (found == 1 ? " cell" : " cells") + ", but the header has " + width + ". "
-                + wayOut;
+        return "the row has " + Words.count(found, "cell") + ", but the header has " + width + ". " + wayOut;
     }
 
     private boolean isFooter(boolean fits) {

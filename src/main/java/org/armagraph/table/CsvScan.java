@@ -7,6 +7,7 @@ import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.jspecify.annotations.Nullable;
 
 /** Reads signals from one part of a text table. */
@@ -98,7 +99,7 @@ final class CsvScan implements Packer.Scan {
                 int column = columns.values()[i];
                 int node = Math.max(rowNode, nodes[i]);
                 if (node < 0 && !cells.isEmpty(column)) {
-                    throw new BadInputException("column " + (column + 1) + " holds " + Cells.quote(cells.get(column))
+                    throw new BadInputException("column " + (column + 1) + " holds " + Words.quote(cells.get(column))
                             + " but has no name. Name it in the header, or remove it.");
                 }
                 if (node >= 0

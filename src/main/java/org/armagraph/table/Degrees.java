@@ -5,6 +5,7 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 
 /** Reads latitudes and longitudes: decimal degrees, or degrees, minutes and seconds, with a sign or a hemisphere. */
 final class Degrees {
@@ -61,11 +62,11 @@ final class Degrees {
         }
         if (!valid) {
             throw new BadInputException(
-                    Cells.quote(text) + " is not a " + what + ". Write degrees as 48.855, -3.0033 or 48°51'18\"N.");
+                    Words.quote(text) + " is not a " + what + ". Write degrees as 48.855, -3.0033 or 48°51'18\"N.");
         }
         if (!hemispheres.contains(side)) {
             throw new BadInputException(
-                    Cells.quote(text) + " is not a " + what + ". Are the lat and lon columns swapped?");
+                    Words.quote(text) + " is not a " + what + ". Are the lat and lon columns swapped?");
         }
         return parts.group(2).equals("-") || side.equals("S") || side.equals("W") ? -degrees : degrees;
     }

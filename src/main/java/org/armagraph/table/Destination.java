@@ -13,6 +13,7 @@ import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 
 /**
  * Where a table is written: one CSV file if the name ends in {@code .csv} or {@code .csv.gz}, the catalog for {@code
@@ -101,7 +102,7 @@ public final class Destination {
             String name = entry.getPath().getName();
             boolean history = entry.isDirectory() && (name.startsWith(".") || name.equals(InputFile.DELTA_LOG));
             if (history || !TABLE_PART.matcher(name).matches()) {
-                throw new BadInputException(location + " holds " + Cells.quote(name) + ", which is not part of a"
+                throw new BadInputException(location + " holds " + Words.quote(name) + ", which is not part of a"
                         + " Parquet table, so --overwrite will not replace it. Choose another output.");
             }
         }

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.jspecify.annotations.Nullable;
 
 /** Reads an edge list. */
@@ -63,13 +64,13 @@ final class EdgeReader implements SideTable.Reader {
         int source = Role.SOURCE.find(keys);
         int target = Role.TARGET.find(keys);
         if (source < 0 || target < 0) {
-            throw new BadInputException("which of " + Role.list(names) + " are the ends of an edge? Name the columns"
+            throw new BadInputException("which of " + Words.list(names) + " are the ends of an edge? Name the columns"
                     + " src,dst or src,dst,weight.");
         }
         int named = Role.WEIGHT.find(keys);
         int weight = named >= 0 ? named : Role.DISTANCE.find(keys);
         if (named < 0 && weight >= 0) {
-            distanceColumn = table.where() + ": column " + Cells.quote(names.get(weight));
+            distanceColumn = table.where() + ": column " + Words.quote(names.get(weight));
         }
         List<String> others = IntStream.range(0, names.size())
                 .filter(column -> column != source && column != target && !Role.isIndex(keys.get(column)))
@@ -77,7 +78,7 @@ final class EdgeReader implements SideTable.Reader {
                 .toList();
         if (weight < 0 && others.size() == 1) {
             throw new BadInputException(
-                    "is column " + Role.list(others) + " the weight? Name it weight, or remove it.");
+                    "is column " + Words.list(others) + " the weight? Name it weight, or remove it.");
         }
         Role.requireOnce(names, keys, source, target, weight);
         return () -> {

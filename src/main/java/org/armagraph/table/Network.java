@@ -21,6 +21,7 @@ import org.apache.spark.sql.Row;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 import org.armagraph.graph.Coordinates;
 import org.armagraph.graph.Graph;
 import org.jspecify.annotations.Nullable;
@@ -73,11 +74,12 @@ public final class Network implements Serializable {
             if (!notInGraph.isEmpty()) {
                 Set<String> unused = notInSignals.stream().map(Aligned::loosely).collect(Collectors.toSet());
                 boolean near = notInGraph.stream().map(Aligned::loosely).anyMatch(unused::contains);
-                lines.add("in the signals but not the graph (" + notInGraph.size() + "): " + Role.list(notInGraph)
+                lines.add("in the signals but not the graph (" + notInGraph.size() + "): " + Words.list(notInGraph)
                         + (near ? ". Ids are text, so case and leading zeros count." : ""));
             }
             if (!notInSignals.isEmpty()) {
-                lines.add("in the graph but not the signals (" + notInSignals.size() + "): " + Role.list(notInSignals));
+                lines.add(
+                        "in the graph but not the signals (" + notInSignals.size() + "): " + Words.list(notInSignals));
             }
             return lines;
         }
@@ -170,7 +172,7 @@ public final class Network implements Serializable {
 
     private static void note(List<String> notes, String what, List<String> ids) {
         if (!ids.isEmpty()) {
-            notes.add(what + " (" + ids.size() + "): " + Role.list(ids));
+            notes.add(what + " (" + ids.size() + "): " + Words.list(ids));
         }
     }
 

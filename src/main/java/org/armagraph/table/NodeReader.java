@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.jspecify.annotations.Nullable;
 
 /** Reads node ids and, where the table has them, their positions. */
@@ -58,7 +59,7 @@ final class NodeReader implements SideTable.Reader {
         List<String> keys = Role.keys(names);
         int[] axes = axes(keys);
         if (axes.length == 0 && needsPositions) {
-            throw new BadInputException("the columns " + Role.list(names)
+            throw new BadInputException("the columns " + Words.list(names)
                     + " give no positions. Name them node,lat,lon or node,x,y, or pass --edges.");
         }
         boolean degrees = axes.length > 0 && Role.LONGITUDE.matches(keys.get(axes[0]));
@@ -99,7 +100,7 @@ final class NodeReader implements SideTable.Reader {
         double[] earlier = positions.put(id, position);
         if (earlier != null && !Arrays.equals(earlier, position)) {
             throw new BadInputException(
-                    "node " + Cells.quote(id) + " is listed again at another position. Keep one row.");
+                    "node " + Words.quote(id) + " is listed again at another position. Keep one row.");
         }
         Summary.requireFewNodes(positions.size());
     }

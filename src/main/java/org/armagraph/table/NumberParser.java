@@ -10,6 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.codec.Block;
 
 /**
@@ -202,7 +203,7 @@ final class NumberParser {
 
     static BadInputException notANumber(String text, String column) {
         return new BadInputException(
-                Cells.quote(text) + " in column " + Cells.quote(column)
+                Words.quote(text) + " in column " + Words.quote(column)
                         + " is not a number. Correct it, pass it to --missing if it marks a gap, or name the columns to read with --node-column and --value-column.");
     }
 }

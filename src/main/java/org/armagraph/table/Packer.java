@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.function.Function;
 import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.ValueType;
 import org.armagraph.linalg.SplitMix;
@@ -141,14 +142,14 @@ final class Packer extends Producer<Chunk> implements Closeable {
     }
 
     static BadInputException wrongType(String column, String type, String role) {
-        return new BadInputException("column " + Cells.quote(column) + " has the type " + type + ", which cannot hold "
+        return new BadInputException("column " + Words.quote(column) + " has the type " + type + ", which cannot hold "
                 + role + ". Cast it, or choose columns with --time-column, --node-column and --value-column.");
     }
 
     /** Records the format of the current part. The time type is null if its times are text. */
     void shape(SignalColumns columns, @Nullable TimeType time, NodeType node, List<ValueType> values) {
         if (!columns.ignored().isEmpty()) {
-            clues.see(Clue.IGNORED_COLUMNS, Role.list(columns.ignored()));
+            clues.see(Clue.IGNORED_COLUMNS, Words.list(columns.ignored()));
         }
         ValueType common = values.stream().reduce(TableFormat::widen).orElseThrow();
         TableFormat format = columns.format(time == null ? TimeType.STEP : time, node, common);
@@ -169,7 +170,7 @@ final class Packer extends Producer<Chunk> implements Closeable {
     }
 
     String repeatedHour(String text) {
-        return Cells.quote(text) + " happens twice in " + options.zone + ", and the order of the rows does not tell"
+        return Words.quote(text) + " happens twice in " + options.zone + ", and the order of the rows does not tell"
                 + " which is meant. Write the times with their offsets, or use a CSV file in time order.";
     }
 

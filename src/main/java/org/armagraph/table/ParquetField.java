@@ -18,6 +18,7 @@ import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.codec.ValueType;
 import org.jspecify.annotations.Nullable;
 
@@ -89,7 +90,7 @@ final class ParquetField {
     private String utf8(Binary bytes) {
         String text = bytes.toStringUsingUTF8();
         if (text.indexOf('\uFFFD') >= 0 && !Binary.fromString(text).equals(bytes)) {
-            throw new BadInputException(Cells.quote(text) + " in column " + Cells.quote(type.getName())
+            throw new BadInputException(Words.quote(text) + " in column " + Words.quote(type.getName())
                     + " is not UTF-8 text. Convert the column to text, for instance with hex().");
         }
         return text;

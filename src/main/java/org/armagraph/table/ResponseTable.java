@@ -6,6 +6,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.jspecify.annotations.Nullable;
 
 /** A wanted frequency response as a table, in the order of its rows. Weights are 1 where the table has none. */
@@ -57,7 +58,7 @@ public record ResponseTable(double[] frequencies, double[] responses, double[] w
                     .toArray();
             int response = named >= 0 ? named : others.length == 1 ? others[0] : -1;
             if (frequency < 0 || response < 0) {
-                throw new BadInputException("which of " + Role.list(names) + " is which? Name the columns"
+                throw new BadInputException("which of " + Words.list(names) + " is which? Name the columns"
                         + " frequency,response or frequency,response,weight.");
             }
             Role.requireOnce(names, keys, frequency, response, weight);

@@ -4,8 +4,8 @@ import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 
 /** What a column may be for, with the names that people give it, best first. */
 enum Role {
@@ -78,14 +78,7 @@ enum Role {
     }
 
     static BadInputException twice(String name) {
-        return new BadInputException("two columns are named " + Cells.quote(name) + ". Rename or remove one.");
-    }
-
-    /** The first few of some names, for a message. */
-    static String list(List<String> names) {
-        int shown = names.size() > 12 ? 10 : names.size();
-        String some = names.stream().limit(shown).map(Cells::quote).collect(Collectors.joining(", "));
-        return shown < names.size() ? some + " and " + (names.size() - shown) + " more" : some;
+        return new BadInputException("two columns are named " + Words.quote(name) + ". Rename or remove one.");
     }
 
     /** The column whose key is the best name for this role, or -1. */

@@ -8,6 +8,7 @@ import java.util.Set;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.codec.Block;
 
 /** The columns of an output, and the one place that says which cell of a row comes from where. */
@@ -36,7 +37,7 @@ final class RowShape implements Serializable {
         Set<String> seen = new HashSet<>();
         for (String name : names()) {
             if (!seen.add(name)) {
-                throw new BadInputException("the output would have two columns named " + Cells.quote(name)
+                throw new BadInputException("the output would have two columns named " + Words.quote(name)
                         + ". Choose the other --layout, or rename that column of the input.");
             }
         }

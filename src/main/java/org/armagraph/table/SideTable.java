@@ -18,6 +18,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.jspecify.annotations.Nullable;
 
 /** A table of nodes, edges or responses, read row by row on the driver. Its files need no Spark session. */
@@ -154,7 +155,7 @@ final class SideTable {
         boolean typed = dialects.isEmpty() && PLAIN.matcher(text(column)).matches();
         double value = typed ? Double.parseDouble(text(column)) : numbers.number(text(column));
         if (!Double.isFinite(value)) {
-            throw new BadInputException(Cells.quote(text(column)) + " in column " + Cells.quote(names.get(column))
+            throw new BadInputException(Words.quote(text(column)) + " in column " + Words.quote(names.get(column))
                     + " is not a finite number. Correct it, or remove the row.");
         }
         return value;

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.codec.ValueType;
 import org.jspecify.annotations.Nullable;
 
@@ -86,8 +87,8 @@ record SignalColumns(List<String> names, int time, int clock, int node, int[] va
             return wide(names, time, clock, List.of(node));
         }
         if (value < 0) {
-            throw new BadInputException("the node ids seem to be in " + Cells.quote(names.get(node))
-                    + ", but which of " + Role.list(names) + " holds the values? Pass --value-column, or"
+            throw new BadInputException("the node ids seem to be in " + Words.quote(names.get(node))
+                    + ", but which of " + Words.list(names) + " holds the values? Pass --value-column, or"
                     + " --input-layout wide if each column is a node.");
         }
         return new SignalColumns(names, time, clock, node, new int[] {value});
@@ -95,7 +96,7 @@ record SignalColumns(List<String> names, int time, int clock, int node, int[] va
 
     private static void requireNoTimePart(String name) {
         if (Role.TIME_PART.matches(Role.key(name))) {
-            throw new BadInputException("the column " + Cells.quote(name) + " looks like a part of the time. Put the"
+            throw new BadInputException("the column " + Words.quote(name) + " looks like a part of the time. Put the"
                     + " whole time in one column and drop the parts, or pass --input-layout wide if it is a node.");
         }
     }
@@ -103,8 +104,8 @@ record SignalColumns(List<String> names, int time, int clock, int node, int[] va
     private static int flagged(List<String> names, @Nullable String wanted, String flag) {
         int column = wanted == null ? -1 : Role.named(names, wanted);
         if (wanted != null && column < 0) {
-            throw new BadInputException("there is no column " + Cells.quote(wanted) + ". Set " + flag + " to one of "
-                    + Role.list(names) + ".");
+            throw new BadInputException("there is no column " + Words.quote(wanted) + ". Set " + flag + " to one of "
+                    + Words.list(names) + ".");
         }
         if (column >= 0 && names.lastIndexOf(names.get(column)) != column) {
             throw Role.twice(names.get(column));
@@ -130,7 +131,7 @@ record SignalColumns(List<String> names, int time, int clock, int node, int[] va
         if (dated.length == 0 && !names.isEmpty() && Role.isIndex(keys.get(0))) {
             return 0;
         }
-        throw new BadInputException("which of " + Role.list(names) + " holds the times? Pass --time-column.");
+        throw new BadInputException("which of " + Words.list(names) + " holds the times? Pass --time-column.");
     }
 
     private static int findNode(
@@ -159,7 +160,7 @@ record SignalColumns(List<String> names, int time, int clock, int node, int[] va
 
     private static SignalColumns wide(List<String> names, int time, int clock, List<Integer> values) {
         if (values.isEmpty()) {
-            throw new BadInputException("there is no column of values beside " + Role.list(names) + ". Check the"
+            throw new BadInputException("there is no column of values beside " + Words.list(names) + ". Check the"
                     + " header, or pass --delimiter.");
         }
         Set<String> seen = new HashSet<>(Set.of(names.get(time)));

@@ -10,6 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.armagraph.ArmagraphException;
+import org.armagraph.Words;
 import org.jspecify.annotations.Nullable;
 
 /** The files of an input of signals, and their division into tasks. */
@@ -166,7 +167,7 @@ final class SignalFiles {
                 .limit(4)
                 .collect(Collectors.joining(" or ")));
         if (!skipped.isEmpty()) {
-            found.add("skipped " + Role.list(skipped) + " (no signals)");
+            found.add("skipped " + Words.list(skipped) + " (no signals)");
         }
         return found;
     }

@@ -26,6 +26,7 @@ import org.apache.spark.util.SerializableConfiguration;
 import org.apache.spark.util.TaskCompletionListener;
 import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
 import org.armagraph.codec.ValueType;
@@ -178,7 +179,8 @@ public final class Signals implements AutoCloseable {
         spilled.push(Resampler.average(blocks(tiles, spans), sharedNodes, length));
         Summary averaged = summarize(spark, spilled.getFirst(), "resampling " + name);
         close();
-        String note = name + ": averaged over " + interval.text() + " into " + averaged.times.size() + " steps";
+        String note =
+                name + ": averaged over " + interval.text() + " into " + Words.count(averaged.times.size(), "step");
         TableFormat means = format.withValueType(ValueType.DOUBLE);
         return new Signals(
                 spark,

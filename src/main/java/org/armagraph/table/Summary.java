@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.jspecify.annotations.Nullable;
 
 /** What a pass over some of a table found. Summaries merge to the same result in any order. */
@@ -111,8 +112,8 @@ final class Summary implements Serializable {
             if (!Role.key(all.valueColumn()).equals(Role.key(next.valueColumn()))
                     && !(Role.VALUE.matches(Role.key(all.valueColumn()))
                             && Role.VALUE.matches(Role.key(next.valueColumn())))) {
-                throw new BadInputException(firstFile + " holds " + Cells.quote(all.valueColumn()) + ", but "
-                        + entry.getValue() + " holds " + Cells.quote(next.valueColumn())
+                throw new BadInputException(firstFile + " holds " + Words.quote(all.valueColumn()) + ", but "
+                        + entry.getValue() + " holds " + Words.quote(next.valueColumn())
                         + ". Read them separately, or give the columns one name.");
             }
             boolean text = all.nodeType() == NodeType.STRING || next.nodeType() == NodeType.STRING;
@@ -132,12 +133,12 @@ final class Summary implements Serializable {
     String note(String name, List<String> findings, TableFormat format, ReadOptions options) {
         List<String> phrases = new ArrayList<>(findings);
         phrases.addAll(clues.findings(options));
-        String columns = format.layout() == Layout.WIDE ? "" : " in " + Role.list(format.columns(List.of()));
+        String columns = format.layout() == Layout.WIDE ? "" : " in " + Words.list(format.columns(List.of()));
         phrases.add(outline(format.layout(), format.timeType()) + columns);
         if (widened()) {
             phrases.add("mixed types read as " + format.valueSparkType().simpleString());
         }
-        phrases.add(nodes.size() + " nodes, " + times.size() + " steps");
+        phrases.add(Words.count(nodes.size(), "node") + ", " + Words.count(times.size(), "step"));
         return name + ": " + String.join("; ", phrases);
     }
 
@@ -146,7 +147,7 @@ final class Summary implements Serializable {
         return SENTINELS.stream()
                 .filter(mark -> readings > 0 && (float) min == Float.parseFloat(mark))
                 .findFirst()
-                .map(mark -> "Warning: " + name + " has readings of " + mark + ". If they mark gaps, pass --missing "
+                .map(mark -> "warning: " + name + " has readings of " + mark + ". If they mark gaps, pass --missing "
                         + mark + ".");
     }
 

@@ -21,6 +21,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.codec.ValueType;
 import org.jspecify.annotations.Nullable;
 
@@ -100,14 +101,14 @@ final class TimeParser {
         boolean read = parser.parse(value) == null && !clues.has(Clue.DAY_OR_MONTH);
         if (!read || steps != clues.has(Clue.STEP) || clues.has(Clue.NEARLY_COMPACT)) {
             throw new BadInputException(
-                    flag + " " + Cells.quote(value) + " does not fit the table's " + type.description()
+                    flag + " " + Words.quote(value) + " does not fit the table's " + type.description()
                             + ". Write it as " + (steps ? "an integer." : "2024-01-31 or 2024-01-31T18:30."));
         }
         if (steps) {
             return new long[] {parser.time, parser.time};
         }
         if (clues.has(Clue.OFFSET) && parser.stamp.offsetSeconds != 0 && !type.isZoned()) {
-            throw new BadInputException(flag + " " + Cells.quote(value) + " has an offset, but the table holds "
+            throw new BadInputException(flag + " " + Words.quote(value) + " has an offset, but the table holds "
                     + type.description() + ". Leave the offset out.");
         }
         try {
@@ -161,7 +162,7 @@ final class TimeParser {
         }
         String cell = new String(text, 0, length);
         length = -1;
-        return cell.isEmpty() ? "the time is empty. Fill it in, or remove the row." : Cells.quote(cell) + " " + fault;
+        return cell.isEmpty() ? "the time is empty. Fill it in, or remove the row." : Words.quote(cell) + " " + fault;
     }
 
     private void see(Clue clue) {

@@ -145,7 +145,9 @@ class ArchiveCommandsTest {
         Cli.runWithoutSpark("verify", "--input", folder).failed(2, "not an archive");
         assertThat(archive).doesNotExist();
 
-        compress(good, "--max-error", 0).succeeded();
+        assertThat(compress(csv("time,a\n1,\n"), "--max-error", 0).succeeded().out())
+                .containsPattern("0 readings of 1 node at 1 step in [\\d,]+ bytes; error none");
+        compress(good, "--max-error", 0, "--overwrite").succeeded();
         List<String> files = Archives.files(archive);
         compress(good, "--max-error", 0).failed(2, "already exists", "--overwrite");
         Cli.run("decompress", "--input", archive, "--output", good).failed(2, "--overwrite");

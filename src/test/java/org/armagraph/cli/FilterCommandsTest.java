@@ -97,20 +97,20 @@ class FilterCommandsTest {
                         filter)
                 .succeeded();
         Cli own = Cli.run("filter", "--input", input, "--edges", edges, "--filter", filter, "--output", output);
-        assertThat(own.succeeded().err()).doesNotContain("Warning");
+        assertThat(own.succeeded().err()).doesNotContainIgnoringCase("warning");
         assertOutput(0.25, 0.25, -0.5, 4, 6, 5);
 
         Cli.run("design", "--response", "tikhonov:1", "--order", 1, "--output", filter, "--overwrite")
                 .succeeded();
         assertThat(run("filter", "--filter", filter, "--overwrite").succeeded().err())
-                .contains("Warning: the filter was designed for the normalized-laplacian");
+                .contains("the filter was designed for the normalized-laplacian");
         assertOutput(0.25, 0.25, -0.5, 4, 6, 5);
     }
 
     @Test
     void nodesThatCannotBeFilledAreNamed() throws IOException {
         Files.writeString(input, "time,c,a,b,lost\n1,1,1,1,\n2,2,2,2,\n");
-        run("filter", "--response", "heat:1", "--fill-gaps").failed(2, "no path to one (1): 'lost'");
+        run("filter", "--response", "heat:1", "--fill-gaps").failed(2, "no path to one: 'lost'");
         assertThat(run("interpolate").succeeded().err()).contains("The nodes (1): 'lost'");
     }
 
@@ -121,7 +121,7 @@ class FilterCommandsTest {
         assertThat(run("interpolate", "--missing", "-9999", "--overwrite")
                         .succeeded()
                         .err())
-                .doesNotContain("Warning");
+                .doesNotContainIgnoringCase("warning");
         assertOutput(1, 1, 1, 2, 2, 2, 3, 3, 3);
     }
 

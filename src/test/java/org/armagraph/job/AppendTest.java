@@ -90,7 +90,7 @@ class AppendTest {
         Dataset<Row> late = table(row(1, 0, 6.0), row(2, 0, 2.0), row(3, 0, 3.0), row(4, 0, null));
         assertThatThrownBy(() -> append.run(late))
                 .isInstanceOf(BadInputException.class)
-                .hasMessageContainingAll("node n1000 at 1 is 6.0", "--replace");
+                .hasMessageContainingAll("node 'n1000' at 1 is 6.0", "--replace");
         assertThat(files(archive)).isEqualTo(before);
 
         Compress.Result result = append.replacing().run(late);

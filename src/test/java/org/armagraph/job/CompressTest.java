@@ -221,7 +221,7 @@ class CompressTest {
         Row gap = row(2, 0, null);
         Compress.to(archive).maxError(0.1).run(table(first, gap, row(3, 1, 3.0)));
         Map<String, Dataset<Row>> wrong = Map.of(
-                "node n1001 at 3 is 3.3 in the original", table(first, gap, row(3, 1, 3.3)),
+                "node 'n1001' at 3 is 3.3 in the original", table(first, gap, row(3, 1, 3.3)),
                 "is NaN in the original", table(first, gap, row(3, 1, Double.NaN)),
                 "is null in the original", table(first, gap, row(3, 1, null)),
                 "and no row in the archive", table(first, gap, row(3, 1, 3.0), row(7, 5, 1.0)),

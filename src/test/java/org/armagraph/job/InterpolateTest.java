@@ -170,13 +170,13 @@ class InterpolateTest {
         assertThat(job.run(table).collectAsList())
                 .filteredOn(row -> row.getString(1).equals("c") || row.isNullAt(2))
                 .containsExactly(RowFactory.create(0, "c", null, false));
-        assertThat(notes).anyMatch(note -> note.contains("3 values stay missing"));
+        assertThat(notes).anyMatch(note -> note.contains("no reading bears on 3 gaps"));
         List<Row> rows = job.graphPrior(Shift.Kind.LAPLACIAN, 1).run(table).collectAsList();
         assertThat(rows)
                 .filteredOn(row -> row.getBoolean(3))
                 .singleElement()
                 .satisfies(row -> assertThat(row.getDouble(2)).isCloseTo(4, within(1e-9)));
-        assertThat(notes).anyMatch(note -> note.contains("5 values stay missing"));
+        assertThat(notes).anyMatch(note -> note.contains("no reading bears on 5 gaps"));
     }
 
     @Test
