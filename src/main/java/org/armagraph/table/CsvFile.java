@@ -65,7 +65,11 @@ record CsvFile(
         Sample sample = Sample.read(hadoop, file, kind, options.headerLine);
         Encoding encoding = Encoding.detect(sample.bytes, options.charset());
         if (sample.isBinary(encoding)) {
-            throw new NotATable(file.name() + " is not a text table. Unpack it, or save it as CSV or Parquet.");
+            String fault = file.name() + " is not a text table. Unpack it, or save it as CSV or Parquet.";
+            // A file that is named as a table is damaged, and must not be passed over.
+            throw file.name().matches("(?is).*\\.[ct]sv(\\.(gz|bz2|zst))?")
+                    ? new BadInputException(fault)
+                    : new NotATable(fault);
         }
         String candidates = options.delimiter == 0
                 ? DELIMITERS

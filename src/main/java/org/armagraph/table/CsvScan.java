@@ -18,8 +18,8 @@ final class CsvScan implements Packer.Scan {
     private final SignalColumns columns;
     private final CsvRows source;
 
-    /** The partition's number for each column of a wide table, or -1 for one without a name. */
-    private final int[] nodes;
+    /** The partition's number for each column of a wide table, or -1 for one without a name. Empty until a row is read. */
+    private int[] nodes = {};
 
     private final Function<Cells, @Nullable String> readTime = this::readTime;
     private final RepeatedHours repeatedHours = new RepeatedHours();
@@ -29,10 +29,6 @@ final class CsvScan implements Packer.Scan {
             throws IOException {
         this.packer = packer;
         this.columns = columns;
-        this.nodes = Arrays.stream(columns.values())
-                .mapToObj(columns.names()::get)
-                .mapToInt(id -> columns.node() >= 0 || id.isEmpty() ? -1 : packer.node(id))
-                .toArray();
         packer.numbers.delimiter(csv.delimiter());
         packer.shape(columns, null, NodeType.STRING, List.of(packer.textType()));
         this.source = new CsvRows(hadoop, csv, from, to, columns.time(), packer.clues);
@@ -93,6 +89,7 @@ final class CsvScan implements Packer.Scan {
                 packer.summary.ends.add(source.last());
                 return false;
             }
+            nodes = nodes.length > 0 ? nodes : numberColumns();
             int rowNode = columns.node() < 0 ? -1 : node(cells, columns.node());
             long time = packer.options.zone == null ? packer.times.time : instant(Math.max(rowNode, 0));
             for (int i = 0; i < nodes.length; i++) {
@@ -111,6 +108,13 @@ final class CsvScan implements Packer.Scan {
             }
         }
         return true;
+    }
+
+    private int[] numberColumns() {
+        return Arrays.stream(columns.values())
+                .mapToObj(columns.names()::get)
+                .mapToInt(id -> columns.node() >= 0 || id.isEmpty() ? -1 : packer.node(id))
+                .toArray();
     }
 
     private int node(Cells cells, int column) {

@@ -98,12 +98,20 @@ public final class Destination {
         if (!overwrite && !(folder && content.length == 0)) {
             throw taken();
         }
+        requireTable(files, content);
+    }
+
+    private void requireTable(FileSystem files, FileStatus[] content) throws IOException {
         for (FileStatus entry : content) {
             String name = entry.getPath().getName();
-            boolean history = entry.isDirectory() && (name.startsWith(".") || name.equals(InputFile.DELTA_LOG));
+            boolean history = entry.isDirectory() && (name.startsWith(".") || name.equals(ManagedTables.DELTA_LOG));
             if (history || !TABLE_PART.matcher(name).matches()) {
                 throw new BadInputException(location + " holds " + Words.quote(name) + ", which is not part of a"
                         + " Parquet table, so --overwrite will not replace it. Choose another output.");
+            }
+            // What a failed writer left under _temporary has names of any kind.
+            if (entry.isDirectory() && !name.equals("_temporary")) {
+                requireTable(files, files.listStatus(entry.getPath()));
             }
         }
     }

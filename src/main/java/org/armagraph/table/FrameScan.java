@@ -61,9 +61,6 @@ final class FrameScan implements Packer.Scan {
                 timeNumber == null ? TIMES.get(types[columns.time()]) : TimeParser.stepType(timeNumber, packer.options);
         ValueType nodeNumber = columns.node() < 0 ? null : numbers[columns.node()];
         nodeType = nodeNumber == null ? NodeType.STRING : NodeType.of(nodeNumber);
-        wideNodes = Arrays.stream(columns.values())
-                .map(column -> columns.node() < 0 ? packer.node(columns.names().get(column)) : -1)
-                .toArray();
         packer.shape(
                 columns,
                 timeType,
@@ -71,6 +68,9 @@ final class FrameScan implements Packer.Scan {
                 Arrays.stream(columns.values())
                         .mapToObj(column -> Objects.requireNonNullElse(numbers[column], packer.textType()))
                         .toList());
+        wideNodes = Arrays.stream(columns.values())
+                .map(column -> columns.node() < 0 ? packer.node(columns.names().get(column)) : -1)
+                .toArray();
     }
 
     /** The passes over a DataFrame. {@code partitions} are columns that only say where a row is stored. */

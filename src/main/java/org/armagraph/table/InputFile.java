@@ -32,9 +32,6 @@ import org.armagraph.BadInputException;
  * @param folders the path from the input's root to the file, whose {@code key=value} parts are columns
  */
 record InputFile(String uri, String name, long length, String folders) implements Serializable {
-    static final String DELTA_LOG = "_delta_log";
-
-    private static final Pattern MANIFEST = Pattern.compile("manifest-\\d{6,}\\.json");
     private static final Pattern ESCAPE = Pattern.compile("%([0-7][0-9A-Fa-f])");
 
     /** What a file's first bytes say it is. */
@@ -63,13 +60,16 @@ record InputFile(String uri, String name, long length, String folders) implement
             }
             List<InputFile> files = new ArrayList<>();
             for (FileStatus root : roots) {
-                requirePlain(root.getPath());
+                ManagedTables.refuseMark(root.getPath());
                 if (literal || !isHidden(root)) {
-                    collect(system, root, "", files);
+                    collect(system, root, literal ? "" : matchedFolders(system.makeQualified(path), root), files);
                 }
             }
             if (files.isEmpty()) {
                 throw new BadInputException(location + " holds no files.");
+            }
+            if (files.stream().anyMatch(file -> file.uri.endsWith(".parquet"))) {
+                ManagedTables.refuseParts(system, roots);
             }
             files.sort(Comparator.comparing(InputFile::uri));
             return files;
@@ -87,7 +87,7 @@ record InputFile(String uri, String name, long length, String folders) implement
             return;
         }
         for (FileStatus child : system.listStatus(path)) {
-            requirePlain(child.getPath());
+            ManagedTables.refuseMark(child.getPath());
             if (!isHidden(child)) {
                 String below =
                         child.isFile() ? folders : folders + child.getPath().getName() + "/";
@@ -96,22 +96,18 @@ record InputFile(String uri, String name, long length, String folders) implement
         }
     }
 
-    /** An archive's files hold coded blocks, and only the log of a Delta, Hudi or Iceberg table says which rows count. */
-    private static void requirePlain(Path entry) {
-        String name = entry.getName();
-        if (MANIFEST.matcher(name).matches()) {
-            throw new BadInputException(entry.getParent() + " is an archive, not a plain table. Decompress it first,"
-                    + " or create a catalog table on it and read that as table:NAME.");
+    /** The folders of a match that the glob's wildcards stand for, or that follow them. */
+    private static String matchedFolders(Path glob, FileStatus match) {
+        Path fixed = glob;
+        while (Locations.isGlob(fixed)) {
+            fixed = fixed.getParent();
         }
-        boolean iceberg =
-                name.endsWith(".metadata.json") && entry.getParent().getName().equals("metadata");
-        String format =
-                iceberg ? "an Iceberg" : name.equals(DELTA_LOG) ? "a Delta" : name.equals(".hoodie") ? "a Hudi" : null;
-        if (format != null) {
-            throw new BadInputException(
-                    (iceberg ? entry.getParent() : entry).getParent() + " is " + format
-                            + " table, whose files may hold rows that were deleted. Read it through the catalog, as table:NAME.");
+        StringBuilder folders = new StringBuilder();
+        Path folder = match.isFile() ? match.getPath().getParent() : match.getPath();
+        for (; folder.depth() > fixed.depth(); folder = folder.getParent()) {
+            folders.insert(0, folder.getName() + "/");
         }
+        return folders.toString();
     }
 
     private static boolean isHidden(FileStatus entry) {

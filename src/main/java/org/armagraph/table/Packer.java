@@ -61,10 +61,15 @@ final class Packer extends Producer<Chunk> implements Closeable {
     private final List<String> newNodes = new ArrayList<>();
     private final Deque<TimeSet> timeSets = new ArrayDeque<>();
     private long[] idHashes = new long[16];
+
+    /** For the first columns of a table that was taken to be wide without being told so, by node. */
+    private final List<double[]> ranges = new ArrayList<>();
+
     private @Nullable Scan scan;
     private String name = "";
     private int capacity = Readings.CHUNK;
     private int packed;
+    private boolean guessedWide;
     private boolean done;
 
     Packer(int partition, Iterator<Part> parts, ReadOptions options, Conventions conventions) {
@@ -128,6 +133,9 @@ final class Packer extends Producer<Chunk> implements Closeable {
         Summary.requireFewNodes(number + 1);
         summary.nodes.put(id, order + number);
         newNodes.add(id);
+        if (number < HiddenIds.MOST_COLUMNS && guessedWide && number == ranges.size()) {
+            ranges.add(summary.hiddenIds.range(id));
+        }
         idHashes = number < idHashes.length ? idHashes : Arrays.copyOf(idHashes, 2 * number);
         idHashes[number] = SplitMix.mix(id.hashCode());
         return number;
@@ -151,6 +159,7 @@ final class Packer extends Producer<Chunk> implements Closeable {
         if (!columns.ignored().isEmpty()) {
             clues.see(Clue.IGNORED_COLUMNS, Words.list(columns.ignored()));
         }
+        guessedWide = columns.node() < 0 && options.layout == null;
         ValueType common = values.stream().reduce(TableFormat::widen).orElseThrow();
         TableFormat format = columns.format(time == null ? TimeType.STEP : time, node, common);
         summary.add(new Summary.Shape(format, time == null, !values.stream().allMatch(common::equals)), name);
@@ -233,6 +242,9 @@ final class Packer extends Producer<Chunk> implements Closeable {
                 checksum += SplitMix.mix(
                         idHashes[rows.nodes[row]] + 31 * rows.times[row] + Double.doubleToRawLongBits(value));
             }
+        }
+        for (int row = from; row < to && ranges.size() == summary.nodes.size(); row++) {
+            HiddenIds.see(ranges.get(rows.nodes[row]), rows.values[row]);
         }
         summary.min = min;
         summary.max = max;

@@ -205,7 +205,7 @@ final class ParquetScan implements Packer.Scan {
 
         /** Adds some rows of one column of values. Returns false if none are left. */
         boolean fill() {
-            if (series == valueTypes.size()) {
+            if (series == valueTypes.size() || size == 0) {
                 return false;
             }
             int column = columns.values()[series];

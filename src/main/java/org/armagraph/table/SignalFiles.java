@@ -10,6 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.armagraph.ArmagraphException;
+import org.armagraph.BadInputException;
 import org.armagraph.Words;
 import org.jspecify.annotations.Nullable;
 
@@ -75,7 +76,21 @@ final class SignalFiles {
                 files.add(new Piece(look.file, null, null, 0, Long.MAX_VALUE));
             } else {
                 SignalColumns columns = resolved.computeIfAbsent(csv.names(), names -> CsvScan.columns(csv, options));
+                if (columns.node() < 0 && columns.values().length == 1 && options.layout == null) {
+                    requireNoNodeFolder(csv);
+                }
                 files.add(new Piece(look.file, csv, columns, csv.data().offset(), Long.MAX_VALUE));
+            }
+        }
+    }
+
+    /** Without the ids in their folders' names, the files of all nodes would be read as those of one. */
+    private static void requireNoNodeFolder(CsvFile csv) {
+        for (String key : csv.file().partitions().keySet()) {
+            if (Role.NODE.matches(Role.key(key))) {
+                throw new BadInputException(
+                        csv.file().name() + ": the node ids seem to be in the " + Words.quote(key)
+                                + " folders, which give a column only for Parquet. Put the ids in the files, or pass --input-layout wide.");
             }
         }
     }

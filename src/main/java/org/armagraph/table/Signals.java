@@ -141,9 +141,7 @@ public final class Signals implements AutoCloseable {
             });
             TableFormat format = summary.conclude(name, options);
             List<String> nodes = summary.nodeList(format.layout());
-            List<String> notes = Stream.concat(
-                            Stream.of(summary.note(name, findings, format, options)), summary.sentinel(name).stream())
-                    .toList();
+            List<String> notes = summary.notes(name, findings, format, options);
             Signals signals = new Signals(spark, name, spilled.getFirst(), summary, format, nodes, notes);
             if (options.resample == null) {
                 return signals;

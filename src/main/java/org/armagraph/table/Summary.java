@@ -26,6 +26,7 @@ final class Summary implements Serializable {
     record Shape(TableFormat format, boolean textTimes, boolean widened) implements Serializable {}
 
     final Clues clues = new Clues();
+    final HiddenIds hiddenIds = new HiddenIds();
 
     /** Each id, with a key that sorts the ids by where they first appear. */
     final Map<String, Long> nodes = new HashMap<>();
@@ -49,6 +50,7 @@ final class Summary implements Serializable {
 
     Summary merge(Summary other) {
         clues.merge(other.clues);
+        hiddenIds.merge(other.hiddenIds);
         other.nodes.forEach((id, order) -> nodes.merge(id, order, Math::min));
         requireFewNodes(nodes.size());
         other.shapes.forEach(this::add);
@@ -129,8 +131,20 @@ final class Summary implements Serializable {
         return layout.name().toLowerCase(Locale.ROOT) + " with " + time.description();
     }
 
-    /** The line that says what was detected. */
-    String note(String name, List<String> findings, TableFormat format, ReadOptions options) {
+    /** The line that says what was detected, and any warnings. */
+    List<String> notes(String name, List<String> findings, TableFormat format, ReadOptions options) {
+        List<String> notes = new ArrayList<>(List.of(note(name, findings, format, options)));
+        sentinel(name).ifPresent(notes::add);
+        hiddenIds
+                .suspect(nodes.size() > HiddenIds.MOST_COLUMNS ? List.of() : nodeList(format.layout()), times.size())
+                .ifPresent(
+                        column -> notes.add(
+                                "warning: " + name + " is read as wide, but its column " + Words.quote(column)
+                                        + " looks like node ids. If so, name it with --node-column; if not, pass --input-layout wide."));
+        return notes;
+    }
+
+    private String note(String name, List<String> findings, TableFormat format, ReadOptions options) {
         List<String> phrases = new ArrayList<>(findings);
         phrases.addAll(clues.findings(options));
         String columns = format.layout() == Layout.WIDE ? "" : " in " + Words.list(format.columns(List.of()));
@@ -143,7 +157,7 @@ final class Summary implements Serializable {
     }
 
     /** A warning, if the least reading is a number that is commonly written for a gap. */
-    Optional<String> sentinel(String name) {
+    private Optional<String> sentinel(String name) {
         return SENTINELS.stream()
                 .filter(mark -> readings > 0 && (float) min == Float.parseFloat(mark))
                 .findFirst()

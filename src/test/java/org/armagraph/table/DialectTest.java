@@ -329,4 +329,45 @@ class DialectTest {
         assertThat(read(hourly.getBytes(StandardCharsets.UTF_8), DEFAULTS.layout(Layout.WIDE)))
                 .containsExactlyInAnyOrder("2024-01-01 Hour=6", "2024-01-01 a=5");
     }
+
+    @Test
+    void aHeaderWithoutRowsGivesNoNodes() throws IOException {
+        Files.writeString(folder.resolve("1.csv"), "time,a\n1,2\n");
+        Files.writeString(folder.resolve("2.csv"), "time,b,c\n");
+        assertThat(LocalTable.read(folder, DEFAULTS).nodes()).containsExactly("a");
+    }
+
+    @Test
+    void aWreckedCsvFileIsNotSkipped() throws IOException {
+        Files.writeString(folder.resolve("1.csv"), "time,a\n1,2\n");
+        Files.writeString(folder.resolve("2.csv"), "time,a\n2,3\n\0\0\0\0\n3,4\n");
+        assertThatThrownBy(() -> LocalTable.read(folder, DEFAULTS)).hasMessageContaining("2.csv is not a text table");
+    }
+
+    @Test
+    void stationsInFoldersAreNotMergedIntoOne() throws IOException {
+        for (int station : new int[] {1, 2}) {
+            Path own = Files.createDirectory(folder.resolve("station=" + station));
+            Files.writeString(own.resolve("part-0.csv"), "time,value\n" + station + ",7\n");
+        }
+        assertThatThrownBy(() -> LocalTable.read(folder, DEFAULTS))
+                .hasMessageContainingAll("'station'", "only for Parquet");
+        assertThat(LocalTable.read(folder, DEFAULTS.layout(Layout.WIDE)).nodes())
+                .containsExactly("value");
+    }
+
+    @Test
+    void idsUnderAnUnknownNameGetAWarning() throws IOException {
+        Path file = folder.resolve("in.csv");
+        for (String rows : List.of("1,2201,5\n2,2201,6\n3,2201,5\n", "1,17,5.5\n2,18,6\n3,17,5\n")) {
+            Files.writeString(file, "time,logger,flow\n" + rows);
+            assertThat(LocalTable.read(file, DEFAULTS, 12).note()).contains("warning", "'logger'", "--node-column");
+            assertThat(LocalTable.read(file, DEFAULTS.layout(Layout.WIDE)).note())
+                    .doesNotContain("warning");
+        }
+        for (String rows : List.of("1,0,5.5\n2,0,6\n3,0,5\n", "1,4,5\n2,3,6\n3,4,5\n", "1,4,5\n2,4,6\n3,4.5,5\n")) {
+            Files.writeString(file, "time,a,b\n" + rows);
+            assertThat(LocalTable.read(file, DEFAULTS, 12).note()).doesNotContain("warning");
+        }
+    }
 }

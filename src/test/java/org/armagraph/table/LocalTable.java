@@ -44,6 +44,7 @@ record LocalTable(TableFormat format, List<String> nodes, List<String> cells, St
                         }
                     });
         }
-        return new LocalTable(format, nodes, cells, summary.note(name, files.findings(), format, options));
+        return new LocalTable(
+                format, nodes, cells, String.join("\n", summary.notes(name, files.findings(), format, options)));
     }
 }

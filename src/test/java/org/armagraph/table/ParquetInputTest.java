@@ -40,6 +40,7 @@ class ParquetInputTest {
     private Path write(String name, String columns, int rows, BiConsumer<Group, Integer> fill) throws IOException {
         MessageType schema = MessageTypeParser.parseMessageType("message m {" + columns + "}");
         Path file = folder.resolve(name);
+        Files.createDirectories(file.getParent());
         try (ParquetWriter<Group> writer = ExampleParquetWriter.builder(new LocalOutputFile(file))
                 .withConf(LocalTable.HADOOP)
                 .withType(schema)
@@ -241,11 +242,16 @@ class ParquetInputTest {
             Files.createDirectories(table.resolve(log.getValue()).getParent());
             Files.writeString(table.resolve(log.getValue()), "{}");
             write(
-                    log.getKey() + "/deleted.parquet",
+                    log.getKey() + "/data/day=1/deleted.parquet",
                     "required int32 time; required int32 a;",
                     1,
                     (row, i) -> row.append("time", 1).append("a", 1));
-            for (String location : List.of(table.toString(), table + "/*")) {
+            for (String location : List.of(
+                    table.toString(),
+                    table + "/*",
+                    table + "/data",
+                    table + "/data/day=1",
+                    folder + "/" + log.getKey() + "*/*/*/*.parquet")) {
                 assertThatThrownBy(() -> LocalTable.read(location, DEFAULTS))
                         .hasMessageContainingAll(log.getKey() + " table", "table:NAME");
             }
@@ -264,5 +270,29 @@ class ParquetInputTest {
                 (row, i) -> row.append("id", 7L + i).append("x", 1.234).append("y", i));
         Network network = Network.read(LocalTable.HADOOP, file.toString(), null, DEFAULTS.decimal("comma"));
         assertThat(network.align(List.of("8")).coordinates()[0]).containsExactly(1.234, 1);
+    }
+
+    @Test
+    void aGlobKeepsTheColumnsOfTheFoldersThatItMatches() throws IOException {
+        for (int station : new int[] {1, 2}) {
+            write(
+                    "by/station=s" + station + "/0.parquet",
+                    "required int32 time; required int32 value;",
+                    1,
+                    (row, i) -> row.append("time", station).append("value", 7));
+        }
+        for (String location : List.of("/by", "/by/station=*", "/by/*/*.parquet")) {
+            assertThat(LocalTable.read(folder + location, DEFAULTS).cells()).containsExactly("1 s1=7", "2 s2=7");
+        }
+    }
+
+    @Test
+    void strangeFilesDeepInAFolderKeepItFromBeingReplaced() throws IOException {
+        Path part = Files.createDirectories(folder.resolve("year=2024/month=1"));
+        Files.writeString(part.resolve("part-0.parquet"), "");
+        Destination output = Destination.of(folder.toString()).overwriting();
+        output.check(LocalTable.HADOOP);
+        Files.writeString(part.resolve("notes.txt"), "mine");
+        assertThatThrownBy(() -> output.check(LocalTable.HADOOP)).hasMessageContaining("'notes.txt'");
     }
 }
