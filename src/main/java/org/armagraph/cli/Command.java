@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Queue;
@@ -27,6 +28,8 @@ abstract class Command {
     /** Puts the common flags after a command's own in its help. */
     private static final int LAST = 1000;
 
+    private static final String SUMMARY = "--summary";
+
     @Spec
     private CommandSpec spec;
 
@@ -38,8 +41,9 @@ abstract class Command {
             description = "Lines of 'key = value', with the same keys as the flags. Flags win.")
     private @Nullable String config;
 
+    @SuppressWarnings("UnusedVariable") // Likewise read by summaryOutput, which must work when parsing fails.
     @Option(
-            names = "--summary",
+            names = SUMMARY,
             paramLabel = "FILE",
             order = LAST + 1,
             description = "Write the outcome as JSON, also when the run fails.")
@@ -118,8 +122,9 @@ abstract class Command {
     }
 
     /** Where the summary goes, if anywhere. A place that cannot be written is refused. */
-    final @Nullable TextOutput summaryOutput() {
-        return summary == null ? null : new TextOutput(hadoop(), summary, true);
+    static @Nullable TextOutput summaryOutput(List<String> args) {
+        String place = ConfigFile.value(args, SUMMARY);
+        return place == null ? null : new TextOutput(hadoop(), place, true);
     }
 
     final void writeSummary(TextOutput summaryOutput, Instant started, int status, @Nullable String error) {
@@ -135,7 +140,7 @@ abstract class Command {
             summaryOutput.write(
                     new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsString(json) + "\n");
         } catch (JsonProcessingException e) {
-            throw new ArmagraphException("cannot write the summary " + summary + ": " + e.getMessage(), e);
+            throw new ArmagraphException("cannot write the summary: " + e.getMessage(), e);
         }
     }
 }

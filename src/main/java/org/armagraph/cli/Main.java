@@ -3,6 +3,8 @@ package org.armagraph.cli;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.commons.lang3.StringUtils;
 import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
@@ -61,10 +63,16 @@ public final class Main {
         CommandLine parser = parser().setOut(out).setErr(err);
         CommandLine chosen = args.length == 0 ? null : parser.getSubcommands().get(args[0]);
         Command command = chosen != null && chosen.getCommand() instanceof Command own ? own : null;
+        List<String> words = new ArrayList<>(List.of(args));
+        boolean understood = false;
         TextOutput summary = null;
         Throwable failure = null;
         try {
-            ParseResult parsed = parser.parseArgs(chosen == null ? args : ConfigFile.expand(chosen, args));
+            if (chosen != null) {
+                ConfigFile.expand(chosen, words);
+            }
+            ParseResult parsed = parser.parseArgs(words.toArray(String[]::new));
+            understood = true;
             if (CommandLine.printHelpIfRequested(parsed)) {
                 return 0;
             }
@@ -72,15 +80,15 @@ public final class Main {
                 parser.usage(err);
                 return BAD_USAGE;
             }
-            summary = command.summaryOutput();
+            summary = Command.summaryOutput(words);
             command.execute();
         } catch (Exception | OutOfMemoryError e) {
             failure = e;
         }
         int status = failure == null ? 0 : explain(failure, command, err);
         try {
-            // Bad usage replaces an earlier run's summary too, if the flag was read.
-            summary = command != null && failure instanceof ParameterException ? command.summaryOutput() : summary;
+            // Bad usage replaces an earlier run's summary too.
+            summary = command == null || understood ? summary : Command.summaryOutput(words);
             if (command != null && summary != null) {
                 command.writeSummary(summary, started, status, failure == null ? null : message(failure));
             }

@@ -69,6 +69,8 @@ class MainTest {
         "colour = red, not a setting",
         "output, key = value",
         "overwrite = maybe, true or false",
+        "output = f.json # new, line of its own",
+        "output =, has no value",
         "order = 4, set twice"
     })
     void aBadConfigLineIsNamed(String line, String words) throws IOException {
@@ -83,6 +85,22 @@ class MainTest {
         assertThat(json("s.json").get("status").asText()).isEqualTo("failed");
         assertThat(json("s.json").get("exitStatus").asInt()).isEqualTo(2);
         assertThat(json("s.json").get("error").asText()).contains("none");
+
+        Path summary = folder.resolve("s.json");
+        Path config = Files.writeString(folder.resolve("job.conf"), "colour = red\nsummary = " + summary);
+        Cli.runWithoutSpark("design", "--config", config).failed(2, "colour");
+        assertThat(json("s.json").get("error").asText()).contains("colour");
+        Cli.runWithoutSpark("design", "--order", "six", "--summary", summary).failed(2, "invalid value");
+        assertThat(json("s.json").get("error").asText()).contains("six");
+    }
+
+    @Test
+    void aFlagOverridesItsRivalInTheFile() throws IOException {
+        Path config = Files.writeString(folder.resolve("job.conf"), "response = heat:1\ntolerance = 1e-3\n");
+        assertThat(Cli.runWithoutSpark("design", "--config", config, "--orders", "1,2")
+                        .succeeded()
+                        .out())
+                .contains("ARMA(1,2)");
     }
 
     @ParameterizedTest
