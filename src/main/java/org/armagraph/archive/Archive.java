@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -64,6 +65,15 @@ public final class Archive {
                         .list().own().stream().anyMatch(name -> name.is(FileName.MANIFEST) || name.version() > 1)
                 ? open(hadoop, location)
                 : null;
+    }
+
+    /** Whether {@code location} is a folder with a manifest. If it is not, any fault is for its reader to report. */
+    public static boolean isAt(Configuration hadoop, String location) {
+        try {
+            return new Folder(hadoop, location).list().version() > 0;
+        } catch (ArmagraphException e) {
+            return false;
+        }
     }
 
     /** Reads the newest version, and starts again with the next if a writer deletes its files meanwhile. */
@@ -166,6 +176,12 @@ public final class Archive {
                 .forEach(task -> tasks.add(new Sealed<>(task)));
         return context.parallelize(tasks, Math.max(1, tasks.size()))
                 .flatMap(task -> task.open().iterator());
+    }
+
+    /** Some whole blocks, which come by time and then tile, as a table of all nodes. */
+    public BlockTable table(SparkSession spark, TableFormat format, List<BlockRef> blocks) {
+        int[] nodes = IntStream.range(0, graph().ids().size()).toArray();
+        return table(spark, format, blocks, Long.MIN_VALUE, Long.MAX_VALUE, nodes);
     }
 
     /**

@@ -11,7 +11,7 @@ final class InputFlags {
             required = true,
             paramLabel = "TABLE",
             order = -20,
-            description = "CSV or Parquet signals: a file, folder or glob, or table:NAME.")
+            description = "Signals: a CSV or Parquet file, folder or glob, an archive, or table:NAME.")
     private String location = "";
 
     @Mixin

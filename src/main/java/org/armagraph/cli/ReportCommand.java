@@ -8,6 +8,7 @@ import org.apache.spark.sql.SparkSession;
 import org.armagraph.BadInputException;
 import org.armagraph.archive.Archive;
 import org.armagraph.experiment.SweepResult;
+import org.armagraph.job.Input;
 import org.armagraph.job.Profiler;
 import org.armagraph.report.ArchiveReport;
 import org.armagraph.report.FilterReport;
@@ -52,7 +53,7 @@ final class ReportCommand extends SparkCommand {
 
     /** The page of an archive, compared with its original if there is one. */
     static String archive(SparkSession spark, String location, @Nullable String original, ReadOptions options) {
-        try (Signals signals = original == null ? null : Signals.read(spark, original, options)) {
+        try (Signals signals = original == null ? null : Input.read(spark, original, options)) {
             return ArchiveReport.html(Locations.path(location).getName(), Profiler.run(spark, location, signals));
         }
     }

@@ -6,6 +6,7 @@ import org.armagraph.BadInputException;
 import org.armagraph.experiment.Chart;
 import org.armagraph.experiment.DataExperiments;
 import org.armagraph.experiment.DesignExperiments;
+import org.armagraph.job.Input;
 import org.armagraph.table.Network;
 import org.armagraph.table.Signals;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +65,7 @@ final class ReproduceCommand extends SparkCommand {
         if (input != null) {
             Network network =
                     Network.read(hadoop(), nodes, null, reading.options()).directed();
-            try (Signals signals = Signals.read(spark(), input, reading.options())) {
+            try (Signals signals = Input.read(spark(), input, reading.options())) {
                 signals.notes().forEach(this::note);
                 measured = DataExperiments.of(signals, network, every);
             }

@@ -16,6 +16,7 @@ import org.armagraph.BadInputException;
 import org.armagraph.experiment.Sweep;
 import org.armagraph.experiment.SweepGrid;
 import org.armagraph.experiment.SweepResult;
+import org.armagraph.job.Input;
 import org.armagraph.table.Network;
 import org.armagraph.table.Signals;
 import org.jspecify.annotations.Nullable;
@@ -147,7 +148,7 @@ final class SweepCommand extends SparkCommand {
             sweep.resume();
         }
         List<SweepResult> results;
-        try (Signals signals = Signals.read(spark(), input.location(), input.options())) {
+        try (Signals signals = Input.read(spark(), input.location(), input.options())) {
             signals.notes().forEach(this::note);
             results = sweep.run(signals, this::note);
         }

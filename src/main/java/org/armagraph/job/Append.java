@@ -25,6 +25,7 @@ import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
 import org.armagraph.codec.Grid;
 import org.armagraph.table.BlockTable;
+import org.armagraph.table.Layout;
 import org.armagraph.table.NodeType;
 import org.armagraph.table.Signals;
 import org.armagraph.table.TableFormat;
@@ -210,7 +211,7 @@ final class Append {
                 .mapToPair(pair ->
                         new Tuple2<>(pair._1(), merge.apply(pair._1(), pair._2()._2(), grid)))
                 .filter(block -> block._2().steps() > 0);
-        try (Signals before = Compact.signals(signals.spark(), archive, old);
+        try (Signals before = Input.stored(signals.spark(), archive, old);
                 Signals after = table(overlay, merged)) {
             steps -= before.steps();
             add(encoder.lossless(), after, stored);
@@ -218,10 +219,9 @@ final class Append {
     }
 
     private Signals table(Overlay overlay, JavaPairRDD<BlockKey, Block> blocks) {
-        TableFormat format = Compact.internalFormat(encoder.format());
-        return Compact.signals(new BlockTable(
+        return Input.again(new BlockTable(
                 signals.spark(),
-                format,
+                encoder.format().withLayout(Layout.LONG),
                 overlay.ids(),
                 overlay.tiles(),
                 overlay.spans().count(),

@@ -4,23 +4,16 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.apache.spark.sql.SparkSession;
 import org.armagraph.ArmagraphException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
 import org.armagraph.archive.Archive;
-import org.armagraph.archive.BlockRef;
 import org.armagraph.archive.Commit;
 import org.armagraph.archive.Manifest;
 import org.armagraph.archive.Segment;
 import org.armagraph.archive.StoredFile;
-import org.armagraph.table.BlockTable;
-import org.armagraph.table.Layout;
-import org.armagraph.table.ReadOptions;
 import org.armagraph.table.Signals;
-import org.armagraph.table.TableFormat;
-import org.armagraph.table.TimeType;
 
 /**
  * Merges an archive's small segments without changing any restored value, and deletes the files that it no longer uses.
@@ -77,7 +70,7 @@ public final class Compact {
             for (List<Segment> group : groups) {
                 segments.removeAll(group);
                 long[] fences = Overlay.borders(Segment.blocks(segments));
-                try (Signals signals = signals(spark, archive, Segment.blocks(group))) {
+                try (Signals signals = Input.stored(spark, archive, Segment.blocks(group))) {
                     segments.add(encoder.write(signals, group.get(0).grid(), fences));
                 }
             }
@@ -112,20 +105,5 @@ public final class Compact {
     private static boolean isWasteful(Segment segment) {
         long rows = segment.files().stream().mapToLong(StoredFile::rows).sum();
         return segment.blocks().count() < (1 - WASTE) * rows;
-    }
-
-    /** Stored blocks as a table to be written again. */
-    static Signals signals(SparkSession spark, Archive archive, List<BlockRef> blocks) {
-        int[] nodes = IntStream.range(0, archive.graph().ids().size()).toArray();
-        return signals(archive.table(
-                spark, internalFormat(archive.manifest().format()), blocks, Long.MIN_VALUE, Long.MAX_VALUE, nodes));
-    }
-
-    static Signals signals(BlockTable table) {
-        return Signals.of(table.toDataFrame(), ReadOptions.defaults());
-    }
-
-    static TableFormat internalFormat(TableFormat format) {
-        return TableFormat.of(Layout.LONG, TimeType.STEP, format.valueType());
     }
 }

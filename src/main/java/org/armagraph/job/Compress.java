@@ -51,6 +51,7 @@ public final class Compress {
     private @Nullable String codec;
     private final Map<String, String> options = new TreeMap<>();
     private @Nullable Network network;
+    private @Nullable StoredGraph inputGraph;
     private ReadOptions reading = ReadOptions.defaults();
     private @Nullable String export;
     private Consumer<String> notes = LoggerFactory.getLogger(Compress.class)::info;
@@ -91,6 +92,7 @@ public final class Compress {
         copy.codec = codec;
         copy.options.putAll(options);
         copy.network = network;
+        copy.inputGraph = inputGraph;
         copy.reading = reading;
         copy.export = export;
         copy.notes = notes;
@@ -169,9 +171,12 @@ public final class Compress {
         return run(table.sparkSession(), () -> Signals.of(table, reading));
     }
 
-    /** Compresses a file, folder, glob or {@code table:NAME}. */
+    /** Compresses a file, folder, glob, archive or {@code table:NAME}. An archive passes on its graph to a new one. */
     public Result run(SparkSession spark, String input) {
-        return run(spark, () -> Signals.read(spark, input, reading));
+        Configuration hadoop = spark.sparkContext().hadoopConfiguration();
+        StoredGraph graph =
+                network == null && Archive.isAt(hadoop, input) ? Archive.reading(hadoop, input, Archive::graph) : null;
+        return with(copy -> copy.inputGraph = graph).run(spark, () -> Input.read(spark, input, reading));
     }
 
     /** Refuses whatever can be refused without Spark or the input. */
@@ -294,7 +299,8 @@ public final class Compress {
     private Result create(Commit commit, Signals signals, @Nullable Export exporter) {
         Double bound = maxRangeError == null ? maxError : Double.valueOf(rangeBound(signals, maxRangeError));
         Manifest.Coding coding = new Manifest.Coding(Objects.requireNonNullElse(codec, Encoder.JOINT), bound, options);
-        StoredGraph graph = graph(StoredGraph.of(signals.nodes()));
+        StoredGraph graph =
+                graph(inputGraph == null ? StoredGraph.of(signals.nodes()) : inputGraph.including(signals.nodes()));
         Encoder encoder = new Encoder(commit, signals.format(), coding, graph, exporter);
         Segment segment = encoder.write(signals, new byte[0], new long[0]);
         Archive archive = publish(encoder, null, signals.steps(), List.of(segment));

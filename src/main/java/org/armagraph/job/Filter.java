@@ -208,7 +208,7 @@ public final class Filter {
         return run.table.toDataFrame();
     }
 
-    /** Filters a file, folder, glob or {@code table:NAME}. */
+    /** Filters a file, folder, glob, archive or {@code table:NAME}. */
     public Result write(SparkSession spark, String input, Destination output) {
         output.check(spark);
         if (diagnostics != null) {
@@ -218,7 +218,7 @@ public final class Filter {
                         "the diagnostics would lie in the output " + output.location() + ". Give them another place.");
             }
         }
-        try (Signals signals = Signals.read(spark, input, reading)) {
+        try (Signals signals = Input.read(spark, input, reading)) {
             Run run = start(signals);
             try {
                 run.table.write(output);

@@ -101,10 +101,10 @@ public final class Interpolate {
         return start(Signals.of(table, reading)).table.toDataFrame();
     }
 
-    /** Fills a file, folder, glob or {@code table:NAME}. */
+    /** Fills a file, folder, glob, archive or {@code table:NAME}. */
     public Result write(SparkSession spark, String input, Destination output) {
         output.check(spark);
-        try (Signals signals = Signals.read(spark, input, reading)) {
+        try (Signals signals = Input.read(spark, input, reading)) {
             Run run = start(signals);
             run.table.write(output);
             return run.result;

@@ -81,9 +81,9 @@ public final class Verify {
         }
     }
 
-    /** Compares with a file, folder, glob or {@code table:NAME}. */
+    /** Compares with a file, folder, glob, archive or {@code table:NAME}. */
     public Result against(SparkSession spark, String original) {
-        try (Signals signals = Signals.read(spark, original, options)) {
+        try (Signals signals = Input.read(spark, original, options)) {
             return against(signals);
         }
     }

@@ -139,6 +139,25 @@ public final class BlockTable {
         });
     }
 
+    SparkSession spark() {
+        return spark;
+    }
+
+    /** One pass over the cells, for {@link Signals}. */
+    JavaRDD<Chunk> chunks(String name, ReadOptions options, Conventions conventions) {
+        TableFormat shape = format;
+        List<String> ids = nodes;
+        return readings(false)
+                .mapPartitionsWithIndex(
+                        (partition, batches) -> Packer.of(
+                                partition,
+                                name,
+                                packer -> new BlockScan(packer, batches, shape, ids, name),
+                                options,
+                                conventions),
+                        false);
+    }
+
     /** The cells as whole snapshots in time order, or else in batches straight from the blocks. */
     private JavaRDD<Readings> readings(boolean snapshots) {
         if (snapshots) {

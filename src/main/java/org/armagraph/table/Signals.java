@@ -103,6 +103,17 @@ public final class Signals implements AutoCloseable {
         return load(table.sparkSession(), name, options, FrameScan.passes(table, name, Set.of(), options));
     }
 
+    /** Reads blocks again, to cut them anew. Of the options, only the marks of gaps and the resampling apply. */
+    public static Signals of(BlockTable table, String name, List<String> findings, ReadOptions options) {
+        return load(
+                table.spark(),
+                name,
+                options,
+                new Clues().conventions(options),
+                findings,
+                conventions -> table.chunks(name, options, conventions));
+    }
+
     /** The pieces that one task reads. Spark sends this with its data serializer, and Kryo cannot write records. */
     @DefaultSerializer(JavaSerializer.class)
     private static final class Task implements Serializable {

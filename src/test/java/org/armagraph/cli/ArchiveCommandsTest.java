@@ -10,8 +10,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
 import org.armagraph.SharedData;
 import org.armagraph.archive.Archives;
+import org.armagraph.job.ArchiveInfo;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -154,5 +156,52 @@ class ArchiveCommandsTest {
         Cli.run("decompress", "--input", archive, "--output", archive, "--overwrite")
                 .failed(2, "Choose another output");
         assertThat(Archives.files(archive)).isEqualTo(files);
+    }
+
+    @Test
+    void anArchiveIsAnInputLikeAnyOther() throws IOException {
+        // The archive knows its columns, so the wide one's 'id' is not taken for node ids.
+        Path rows = csv("time,node,value\n2024-03-04,notes,1\n2024-03-04,id,2\n2024-03-05,id,9007199254740993\n");
+        Path wide = csv("z,time,id\n1.5,1,\n2.5,2,7\n");
+        Path edges = csv("src,dst\nz,id\n");
+        Path copy = folder.resolve("copy.arma");
+        for (Path input : List.of(rows, wide)) {
+            compress(
+                            input,
+                            "--max-error",
+                            0,
+                            "--overwrite",
+                            "--edges",
+                            edges,
+                            "--input-layout",
+                            input == wide ? "wide" : "long")
+                    .succeeded();
+            Cli.run("compress", "--input", archive, "--output", copy, "--max-error", 0, "--overwrite")
+                    .succeeded();
+            ArchiveInfo first = ArchiveInfo.read(new Configuration(), archive.toString());
+            assertThat(ArchiveInfo.read(new Configuration(), copy.toString()))
+                    .usingRecursiveComparison()
+                    .ignoringFields("bytes")
+                    .isEqualTo(first);
+            Cli.run("verify", "--input", copy, "--original", input, "--input-layout", first.layout())
+                    .succeeded();
+        }
+        Path back = folder.resolve("back.csv");
+        Cli.run(
+                        "interpolate",
+                        "--input",
+                        archive,
+                        "--edges",
+                        edges,
+                        "--prior",
+                        "graph",
+                        "--shift",
+                        "laplacian",
+                        "--missing",
+                        7,
+                        "--output",
+                        back)
+                .succeeded();
+        assertThat(back).hasContent("z,time,id\n1.5,1,1.5\n2.5,2,2.5\n");
     }
 }

@@ -54,7 +54,7 @@ class PathsTest {
         Path input = Files.writeString(folder.resolve("s.csv"), SIGNALS);
         Path archive = folder.resolve("s.arma");
         compress(input, archive).succeeded();
-        compress(archive, folder.resolve("x")).failed(2, "s.arma is an archive", "Decompress it");
+        compress(folder, folder.resolve("x")).failed(2, "s.arma is an archive", "Name its folder");
         compress(input, "table:x").failed(2, "names a catalog table");
         compress("", folder.resolve("x")).failed(2, "a path is empty");
         compress(input, input.resolve("x.arma")).failed(2, "s.csv is a file");
