@@ -6,9 +6,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.armagraph.graph.Coordinates;
 import org.armagraph.graph.Graph;
 import org.armagraph.linalg.SparseMatrix;
+import org.armagraph.table.NearestGraph;
+import org.armagraph.table.Network;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +31,20 @@ public record StoredGraph(
     /** Nodes with no places and no edges. */
     public static StoredGraph of(List<String> ids) {
         return new StoredGraph(ids, Map.of(), null, 0, false);
+    }
+
+    /** A network on the given nodes, as it was fitted to them. Nearest neighbours are not searched for yet. */
+    public static StoredGraph of(List<String> ids, Network.Aligned network, boolean directed) {
+        Map<String, double[]> coordinates = new HashMap<>();
+        for (int axis = 0; axis < network.axes().length; axis++) {
+            coordinates.put(axisNames(network.geographic()).get(axis), network.axes()[axis]);
+        }
+        return new StoredGraph(
+                ids, coordinates, network.neighbors() == 0 ? network.graph() : null, network.neighbors(), directed);
+    }
+
+    private static List<String> axisNames(boolean geographic) {
+        return geographic ? List.of("lon", "lat") : List.of("x", "y", "z");
     }
 
     /** The number of each node, by id. */
@@ -84,29 +99,16 @@ public record StoredGraph(
         if (edges != null) {
             return edges.select(nodes);
         }
-        List<double[]> axes = AXES.stream()
-                .filter(coordinates::containsKey)
-                .map(coordinates::get)
-                .toList();
-        int[] placed = Arrays.stream(nodes)
-                .filter(node -> neighbors > 0 && !Double.isNaN(axes.get(0)[node]))
-                .toArray();
-        if (placed.length == 0) {
+        if (neighbors == 0) {
             return graph(nodes.length, new int[0], new int[0], new double[0], directed);
         }
-        double[] first = pick(axes.get(0), placed);
-        double[] second = pick(axes.get(1), placed);
-        Coordinates points = coordinates.containsKey("lat")
-                ? Coordinates.geographic(first, second)
-                : axes.size() == 2
-                        ? Coordinates.planar(first, second)
-                        : Coordinates.planar(first, second, pick(axes.get(2), placed));
-        int[] positions = new int[nodes.length];
-        for (int i = 0, next = 0; i < nodes.length; i++) {
-            positions[i] = next < placed.length && placed[next] == nodes[i] ? next++ : -1;
-        }
-        Graph nearest = Graph.nearestNeighbors(points, neighbors);
-        return (directed ? nearest : nearest.symmetrized()).select(positions);
+        boolean geographic = coordinates.containsKey("lat");
+        double[][] axes = axisNames(geographic).stream()
+                .filter(coordinates::containsKey)
+                .map(coordinates::get)
+                .map(axis -> pick(axis, nodes))
+                .toArray(double[][]::new);
+        return NearestGraph.of(axes, geographic, neighbors, directed);
     }
 
     /** Stores this graph, or returns the files of {@code base} if they hold the same. */

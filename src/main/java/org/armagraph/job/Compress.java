@@ -1,6 +1,5 @@
 package org.armagraph.job;
 
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -353,26 +352,6 @@ public final class Compress {
         network.notes().forEach(notes);
         Network.Aligned aligned = network.align(known.ids());
         aligned.warnings().forEach(notes);
-        Map<String, double[]> coordinates = new HashMap<>();
-        double[][] places = aligned.coordinates();
-        if (places != null) {
-            List<String> axes = aligned.geographic() ? List.of("lon", "lat") : List.of("x", "y", "z");
-            for (int axis = 0; axis < places[0].length; axis++) {
-                int column = axis;
-                coordinates.put(
-                        axes.get(axis),
-                        Arrays.stream(places)
-                                .mapToDouble(place -> place[column])
-                                .toArray());
-            }
-        }
-        boolean listed = aligned.neighbors() == 0;
-        return new StoredGraph(
-                        known.ids(),
-                        coordinates,
-                        listed ? aligned.graph() : null,
-                        aligned.neighbors(),
-                        network.isDirected())
-                .over(known);
+        return StoredGraph.of(known.ids(), aligned, network.isDirected()).over(known);
     }
 }

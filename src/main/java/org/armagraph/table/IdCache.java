@@ -21,6 +21,9 @@ final class IdCache {
     private int used;
     private int count;
 
+    /** The entry that was found last. */
+    private int last;
+
     /** The node of an id in bytes. {@code resolve} is asked only the first time. */
     int node(ByteBuffer id, IntSupplier resolve) {
         int length = id.remaining();
@@ -39,6 +42,14 @@ final class IdCache {
     }
 
     int node(char[] id, int from, int to, IntSupplier resolve) {
+        // Sorted rows repeat an id, or go through the ids in the order in which they first came.
+        if (last < used) {
+            int guess = holds(last, id, from, to) ? last : last + HEADER + read(last);
+            if (guess == last || (guess < used && holds(guess, id, from, to))) {
+                last = guess;
+                return read(guess + 2);
+            }
+        }
         long sum = 0;
         for (int i = from; i < to; i++) {
             sum = 65_599 * sum + id[i];
@@ -47,8 +58,8 @@ final class IdCache {
         int slot = hash & (slots.length - 1);
         for (; slots[slot] != 0; slot = (slot + 1) & (slots.length - 1)) {
             int at = (int) slots[slot] - 1;
-            if ((int) (slots[slot] >>> Integer.SIZE) == hash
-                    && Arrays.equals(entries, at + HEADER, at + HEADER + read(at), id, from, to)) {
+            if ((int) (slots[slot] >>> Integer.SIZE) == hash && holds(at, id, from, to)) {
+                last = at;
                 return read(at + 2);
             }
         }
@@ -59,11 +70,16 @@ final class IdCache {
         write(used + 2, node);
         System.arraycopy(id, from, entries, used + HEADER, to - from);
         slots[slot] = ((long) hash << Integer.SIZE) | (used + 1L);
+        last = used;
         used = end;
         if (++count > slots.length / 2) {
             grow();
         }
         return node;
+    }
+
+    private boolean holds(int at, char[] id, int from, int to) {
+        return Arrays.equals(entries, at + HEADER, at + HEADER + read(at), id, from, to);
     }
 
     private void grow() {

@@ -22,7 +22,6 @@ import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
 import org.armagraph.Words;
-import org.armagraph.graph.Coordinates;
 import org.armagraph.graph.Graph;
 import org.jspecify.annotations.Nullable;
 
@@ -55,19 +54,23 @@ public final class Network implements Serializable {
     /**
      * A network fitted to the nodes of some signals.
      *
-     * @param graph the graph whose node {@code i} is the signals' node {@code i}; those that the network lacks are isolated
-     * @param coordinates each node's x, y and perhaps z, or longitude and latitude, which are NaN if unknown
+     * @param builder makes the graph whose node {@code i} is the signals' node {@code i}; those that the network lacks are isolated
+     * @param axes x, y and perhaps z, or longitude and latitude, which are NaN where unknown; none without positions
      * @param neighbors how many nearest nodes each was joined to, or 0 if the graph came from an edge list
      */
     @Internal
     public record Aligned(
-            Graph graph,
+            Supplier<Graph> builder,
             List<String> notInGraph,
             List<String> notInSignals,
-            double @Nullable [][] coordinates,
+            double[][] axes,
             boolean geographic,
-            int neighbors)
-            implements Serializable {
+            int neighbors) {
+        /** Builds the graph, which takes a while if it is large. */
+        public Graph graph() {
+            return builder.get();
+        }
+
         /** Lines that name the nodes that are on one side only. */
         public List<String> warnings() {
             List<String> lines = new ArrayList<>();
@@ -210,7 +213,7 @@ public final class Network implements Serializable {
     }
 
     public Graph graph() {
-        return align(tables.ids).graph;
+        return align(tables.ids).graph();
     }
 
     /** Lines that tell the user what was detected or left out. */
@@ -228,45 +231,26 @@ public final class Network implements Serializable {
                 .findFirst()
                 .map(position -> position.length)
                 .orElse(0);
-        double[] unknown = new double[dimensions];
-        Arrays.fill(unknown, Double.NaN);
-        double[][] positions = signalNodes.stream()
-                .map(id -> tables.positions.getOrDefault(id, unknown).clone())
-                .toArray(double[][]::new);
-        Graph graph = tables.edges == null
-                ? nearest(positions, dimensions)
-                : listed(tables.edges)
-                        .select(signalNodes.stream()
-                                .mapToInt(id -> indices.getOrDefault(id, -1))
-                                .toArray());
-        return new Aligned(
-                graph,
-                signalNodes.stream().filter(id -> !indices.containsKey(id)).toList(),
-                tables.ids.stream().filter(id -> !inSignals.contains(id)).toList(),
-                dimensions == 0 ? null : positions,
-                tables.geographic,
-                tables.edges == null ? neighbors : 0);
-    }
-
-    private Graph nearest(double[][] positions, int dimensions) {
-        int[] located = IntStream.range(0, positions.length)
-                .filter(node -> !Double.isNaN(positions[node][0]))
-                .toArray();
+        double[] unknown = {Double.NaN, Double.NaN, Double.NaN};
         double[][] axes = new double[dimensions][];
         Arrays.setAll(
                 axes,
-                axis -> Arrays.stream(located)
-                        .mapToDouble(node -> positions[node][axis])
+                axis -> signalNodes.stream()
+                        .mapToDouble(id -> tables.positions.getOrDefault(id, unknown)[axis])
                         .toArray());
-        Coordinates coordinates = tables.geographic
-                ? Coordinates.geographic(axes[1], axes[0])
-                : dimensions == 2
-                        ? Coordinates.planar(axes[0], axes[1])
-                        : Coordinates.planar(axes[0], axes[1], axes[2]);
-        Graph graph = Graph.nearestNeighbors(coordinates, neighbors);
-        int[] places = new int[positions.length];
-        Arrays.setAll(places, node -> Math.max(-1, Arrays.binarySearch(located, node)));
-        return (directed ? graph : graph.symmetrized()).select(places);
+        Edges edges = tables.edges;
+        return new Aligned(
+                () -> edges == null
+                        ? NearestGraph.of(axes, tables.geographic, neighbors, directed)
+                        : listed(edges)
+                                .select(signalNodes.stream()
+                                        .mapToInt(id -> indices.getOrDefault(id, -1))
+                                        .toArray()),
+                signalNodes.stream().filter(id -> !indices.containsKey(id)).toList(),
+                tables.ids.stream().filter(id -> !inSignals.contains(id)).toList(),
+                axes,
+                tables.geographic,
+                edges == null ? neighbors : 0);
     }
 
     private Graph listed(Edges edges) {

@@ -269,7 +269,7 @@ class ParquetInputTest {
                 2,
                 (row, i) -> row.append("id", 7L + i).append("x", 1.234).append("y", i));
         Network network = Network.read(LocalTable.HADOOP, file.toString(), null, DEFAULTS.decimal("comma"));
-        assertThat(network.align(List.of("8")).coordinates()[0]).containsExactly(1.234, 1);
+        assertThat(network.align(List.of("8")).axes()).isDeepEqualTo(new double[][] {{1.234}, {1}});
     }
 
     @Test

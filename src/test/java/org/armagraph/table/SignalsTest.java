@@ -119,10 +119,10 @@ class SignalsTest {
             }
             Network stations = Network.read(new Configuration(), folder + "/weather_stations.csv", null, options);
             assertThat(stations.align(signals.nodes()).notInGraph()).hasSize(9).contains("29058003");
-            double[][] read = stations.align(ids).coordinates();
+            double[][] read = stations.align(ids).axes();
             for (int node = 0; node < ids.size(); node++) {
-                assertThat(read[node][1]).isCloseTo(Double.parseDouble(positions.get(node + 1)[1]), within(1e-6));
-                assertThat(read[node][0]).isCloseTo(Double.parseDouble(positions.get(node + 1)[2]), within(1e-6));
+                assertThat(read[1][node]).isCloseTo(Double.parseDouble(positions.get(node + 1)[1]), within(1e-6));
+                assertThat(read[0][node]).isCloseTo(Double.parseDouble(positions.get(node + 1)[2]), within(1e-6));
             }
         }
     }
