@@ -5,8 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.Batch;
 import org.apache.spark.sql.connector.read.InputPartition;
@@ -96,9 +94,7 @@ final class ArchiveScan
     }
 
     private List<List<BlockRef>> spans() {
-        return List.copyOf(blocks.stream()
-                .collect(Collectors.groupingBy(BlockRef::first, TreeMap::new, Collectors.toList()))
-                .values());
+        return List.copyOf(BlockRef.bySpan(blocks).values());
     }
 
     @Override

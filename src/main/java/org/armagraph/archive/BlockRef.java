@@ -2,6 +2,10 @@ package org.armagraph.archive;
 
 import java.io.Serializable;
 import java.util.Comparator;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** All that a task needs to find and decode one block. Its span runs from {@code first} to {@code last}. */
 public record BlockRef(StoredFile models, StoredFile file, long first, long last, Segment.Entry entry)
@@ -9,6 +13,11 @@ public record BlockRef(StoredFile models, StoredFile file, long first, long last
     /** By time and then tile. */
     static final Comparator<BlockRef> ORDER =
             Comparator.comparingLong(BlockRef::first).thenComparingInt(BlockRef::tile);
+
+    /** The blocks of each span, by its first time. */
+    public static NavigableMap<Long, List<BlockRef>> bySpan(List<BlockRef> blocks) {
+        return blocks.stream().collect(Collectors.groupingBy(BlockRef::first, TreeMap::new, Collectors.toList()));
+    }
 
     public int tile() {
         return entry.tile();

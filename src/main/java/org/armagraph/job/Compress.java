@@ -233,6 +233,7 @@ public final class Compress {
                         + " model. Drop it, or choose --codec spectral or predictive.");
             }
         }
+        Encoder.effort(options);
     }
 
     /** The archive's coding, with this run's options on top. The codec and the bound cannot change. */

@@ -3,7 +3,6 @@ package org.armagraph.job;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
@@ -15,6 +14,7 @@ import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.storage.StorageLevel;
+import org.armagraph.Choices;
 import org.armagraph.archive.Commit;
 import org.armagraph.archive.Manifest;
 import org.armagraph.archive.Models;
@@ -140,8 +140,7 @@ record Encoder(
      */
     private Coded codeJointly(Work work, IntFunction<Graph> graphs, byte[] inherited) {
         double bound = Objects.requireNonNull(coding.maxError());
-        Effort effort =
-                Effort.valueOf(coding.options().getOrDefault(EFFORT, "default").toUpperCase(Locale.ROOT));
+        Effort effort = effort(coding.options());
         Function<Grid, Coded> onGrid = grid -> code(
                 work,
                 tile -> JointFit.start(graphs.apply(tile), grid, bound, effort, work.tiles.size()),
@@ -169,6 +168,10 @@ record Encoder(
         return isJoint() || blocks.getNumPartitions() >= cores
                 ? blocks
                 : blocks.partitionBy(new HashPartitioner(cores));
+    }
+
+    static Effort effort(Map<String, String> options) {
+        return Choices.parse(Effort.values(), EFFORT, options.getOrDefault(EFFORT, Effort.DEFAULT.toString()));
     }
 
     boolean isJoint() {

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaPairRDD;
@@ -203,32 +204,24 @@ final class Export implements AutoCloseable {
         }
 
         Iterator<Row> residuals(Traced traced) {
-            Block block = traced.restored;
-            return readings(
-                    block,
-                    cell -> RowFactory.create(
-                            number,
-                            time(block.times()[cell % block.steps()]),
-                            node(cell / block.steps()),
-                            traced.residuals[cell]));
+            return readings(traced.restored, cell -> new Object[] {traced.residuals[cell]});
         }
 
         Iterator<Row> quantized(Traced traced) {
-            Block block = traced.restored;
-            return readings(
-                    block,
-                    cell -> RowFactory.create(
-                            number,
-                            time(block.times()[cell % block.steps()]),
-                            node(cell / block.steps()),
-                            traced.codes.length == 0 ? null : traced.codes[cell],
-                            value(block, cell)));
+            return readings(traced.restored, cell ->
+                    new Object[] {traced.codes.length == 0 ? null : traced.codes[cell], value(traced.restored, cell)});
         }
 
-        private static Iterator<Row> readings(Block block, IntFunction<Row> row) {
+        /** A row for each finite reading: the model, the time and the node, and then the given columns. */
+        private Iterator<Row> readings(Block block, IntFunction<Object[]> columns) {
             return IntStream.range(0, block.states().length)
                     .filter(cell -> block.states()[cell] == Block.VALUE)
-                    .mapToObj(row)
+                    .mapToObj(cell -> RowFactory.create(ArrayUtils.insert(
+                            0,
+                            columns.apply(cell),
+                            number,
+                            time(block.times()[cell % block.steps()]),
+                            node(cell / block.steps()))))
                     .iterator();
         }
 

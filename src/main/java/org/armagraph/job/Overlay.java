@@ -7,8 +7,8 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.armagraph.BadInputException;
@@ -66,8 +66,7 @@ record Overlay(List<String> ids, List<int[]> tiles, Spans spans, List<List<Block
     }
 
     private static List<List<BlockRef>> around(Spans spans, List<BlockRef> under) {
-        TreeMap<Long, List<BlockRef>> byFirst =
-                under.stream().collect(Collectors.groupingBy(BlockRef::first, TreeMap::new, Collectors.toList()));
+        NavigableMap<Long, List<BlockRef>> byFirst = BlockRef.bySpan(under);
         List<List<BlockRef>> stored = new ArrayList<>();
         for (int span = 0; span < spans.count(); span++) {
             Map.Entry<Long, List<BlockRef>> before = byFirst.floorEntry(spans.start(span));

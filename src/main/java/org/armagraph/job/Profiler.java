@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.SparkSession;
 import org.armagraph.BadInputException;
@@ -186,15 +185,11 @@ public final class Profiler {
         return new Comparison(sums._2(), byNode, range, rows[2]);
     }
 
-    private static Map<Long, List<BlockRef>> bySpan(List<BlockRef> blocks) {
-        return blocks.stream().collect(Collectors.groupingBy(BlockRef::first, TreeMap::new, Collectors.toList()));
-    }
-
     private Excerpt excerpt(int node, String role, @Nullable Signals original) {
         BlockReader reader = archive.reader();
         TreeMap<Long, Double> restored = new TreeMap<>();
         for (List<BlockRef> span :
-                bySpan(archive.blocks(Selection.ofNodes(new int[] {node}))).values()) {
+                BlockRef.bySpan(archive.blocks(Selection.ofNodes(node))).values()) {
             if (restored.size() < EXCERPT_STEPS) {
                 add(reader.gather(span, Long.MIN_VALUE, Long.MAX_VALUE, new int[] {node}), restored);
             }
@@ -235,7 +230,7 @@ public final class Profiler {
 
     private Trace rate() {
         Map<Long, Double> bits = new TreeMap<>();
-        bySpan(archive.manifest().blocks())
+        BlockRef.bySpan(archive.manifest().blocks())
                 .forEach((first, span) -> bits.put(
                         first,
                         8

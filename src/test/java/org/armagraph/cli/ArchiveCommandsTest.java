@@ -1,6 +1,7 @@
 package org.armagraph.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -14,6 +15,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.armagraph.SharedData;
 import org.armagraph.archive.Archives;
 import org.armagraph.job.ArchiveInfo;
+import org.armagraph.job.Compress;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -145,6 +147,11 @@ class ArchiveCommandsTest {
         compress(good, "--max-error", 1, "--append", "--overwrite").failed(2, "contradict");
         Cli.runWithoutSpark("inspect", "--input", archive).failed(2, "does not exist");
         Cli.runWithoutSpark("verify", "--input", folder).failed(2, "not an archive");
+        assertThatThrownBy(() -> Compress.to(archive.toString())
+                        .maxError(0)
+                        .option("effort", "most")
+                        .check(new Configuration()))
+                .hasMessageContaining("no effort 'most'");
         assertThat(archive).doesNotExist();
 
         assertThat(compress(csv("time,a\n1,\n"), "--max-error", 0).succeeded().out())
