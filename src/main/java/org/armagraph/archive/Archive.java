@@ -19,6 +19,7 @@ import org.armagraph.CorruptArchiveException;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.BlockKey;
 import org.armagraph.table.BlockTable;
+import org.armagraph.table.Locations;
 import org.armagraph.table.TableFormat;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
@@ -92,8 +93,7 @@ public final class Archive {
 
     /** Refuses an output that lies in the archive at {@code location}. */
     public static void requireApart(Configuration hadoop, String location, String output) {
-        String archive = new Folder(hadoop, location).qualified() + "/";
-        if ((new Folder(hadoop, output).qualified() + "/").startsWith(archive)) {
+        if (Locations.holds(hadoop, location, output)) {
             throw new BadInputException(output + " lies in the archive " + location + ". Choose another output.");
         }
     }

@@ -51,16 +51,7 @@ final class Folder implements Serializable {
     Folder(Configuration hadoop, String location) {
         this.location = location;
         this.hadoop = new SerializableConfiguration(hadoop);
-        try {
-            Path path = Locations.path(location);
-            this.root = path.getFileSystem(hadoop).makeQualified(path);
-        } catch (IOException | IllegalArgumentException e) {
-            throw new BadInputException("'" + location + "' is not a usable path: " + e.getMessage(), e);
-        }
-    }
-
-    Path qualified() {
-        return root;
+        this.root = Locations.qualified(hadoop, location);
     }
 
     private FileSystem files() throws IOException {

@@ -87,9 +87,7 @@ public final class Decompress {
 
     public Result write(SparkSession spark, Destination destination) {
         Configuration hadoop = spark.sparkContext().hadoopConfiguration();
-        if (!destination.location().startsWith("table:")) {
-            Archive.requireApart(hadoop, location, destination.location());
-        }
+        Archive.requireApart(hadoop, location, destination.location());
         return Archive.reading(hadoop, location, archive -> {
             Plan plan = plan(spark, archive);
             plan.table.write(destination);

@@ -3,6 +3,7 @@ package org.armagraph.job;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
@@ -29,6 +30,7 @@ import org.armagraph.graph.Shift;
 import org.armagraph.table.BlockTable;
 import org.armagraph.table.Destination;
 import org.armagraph.table.Layout;
+import org.armagraph.table.Locations;
 import org.armagraph.table.Network;
 import org.armagraph.table.ReadOptions;
 import org.armagraph.table.Signals;
@@ -213,9 +215,11 @@ public final class Filter {
         output.check(spark);
         if (diagnostics != null) {
             diagnostics.check(spark);
-            if ((diagnostics.location() + "/").startsWith(output.location().replaceAll("/*$", "") + "/")) {
+            Configuration hadoop = spark.sparkContext().hadoopConfiguration();
+            if (Locations.holds(hadoop, output.location(), diagnostics.location())
+                    || Locations.holds(hadoop, diagnostics.location(), output.location())) {
                 throw new BadInputException(
-                        "the diagnostics would lie in the output " + output.location() + ". Give them another place.");
+                        "the diagnostics would overlap the output " + output.location() + ". Give them another place.");
             }
         }
         try (Signals signals = Input.read(spark, input, reading)) {

@@ -50,6 +50,24 @@ public final class Locations {
         }
     }
 
+    /** Whether the location {@code inner} is {@code outer} or lies in it, however the two are spelled. */
+    public static boolean holds(Configuration hadoop, String outer, String inner) {
+        if (Catalog.name(outer) != null || Catalog.name(inner) != null) {
+            return outer.equalsIgnoreCase(inner);
+        }
+        return (qualified(hadoop, inner) + "/").startsWith(qualified(hadoop, outer) + "/");
+    }
+
+    /** A location as an absolute path with its scheme. */
+    public static Path qualified(Configuration hadoop, String location) {
+        try {
+            Path path = path(location);
+            return path.getFileSystem(hadoop).makeQualified(path);
+        } catch (IOException | IllegalArgumentException e) {
+            throw new BadInputException("'" + location + "' is not a usable path: " + e.getMessage(), e);
+        }
+    }
+
     /** What a path stands for: itself if it exists, and otherwise what it matches as a glob. */
     static List<FileStatus> matches(FileSystem system, Path pattern) throws IOException {
         if (system.exists(pattern)) {

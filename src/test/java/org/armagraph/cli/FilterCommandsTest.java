@@ -111,7 +111,7 @@ class FilterCommandsTest {
     void nodesThatCannotBeFilledAreNamed() throws IOException {
         Files.writeString(input, "time,c,a,b,lost\n1,1,1,1,\n2,2,2,2,\n");
         run("filter", "--response", "heat:1", "--fill-gaps").failed(2, "no path to one: 'lost'");
-        assertThat(run("interpolate").succeeded().err()).contains("The nodes (1): 'lost'");
+        assertThat(run("interpolate").succeeded().err()).contains("no path to one: 'lost'");
     }
 
     @Test
@@ -146,7 +146,7 @@ class FilterCommandsTest {
         assertThat(run("interpolate", "--layout", "long", "--overwrite")
                         .succeeded()
                         .out())
-                .contains("1 gaps filled, 0 left");
+                .contains("1 gap filled, 0 left");
         assertThat(Files.readAllLines(output))
                 .hasSize(10)
                 .startsWith("time,node,value,filled")
@@ -173,10 +173,12 @@ class FilterCommandsTest {
         run("filter", "--response", "heat:1", "--solver", "magic").failed(2, "magic", "chebyshev");
         run("filter", "--response", "heat:1", "--tolerance", "NaN").failed(2, "--tolerance");
         run("filter", "--response", "heat:1", "--diagnostics", output).failed(2, "diagnostics");
+        run("filter", "--response", "heat:1", "--diagnostics", folder + "/./" + output.getFileName(), "--overwrite")
+                .failed(2, "diagnostics");
         run("filter", "--response", "heat:-1e9").failed(2, "not finite");
         run("filter", "--response", "tikhonov:-1").failed(2, "pole at 1", "on the spectrum");
         run("filter", "--response", "lowpass:1", "--directed", "--solver", "direct")
-                .failed(2, "No filter of order 16");
+                .failed(2, "no filter of order 16");
         run("interpolate", "--omega", 2).failed(2, "--prior graph");
         run("interpolate", "--prior", "graph", "--omega", 0).failed(2, "--omega");
         Files.writeString(input, "time,A,B\n1,2,3\n");
