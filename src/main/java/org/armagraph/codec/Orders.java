@@ -5,6 +5,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 
 /** The splits P + Q = {@code total} that a codec may choose from. */
 public record Orders(int total, int lowestP, int highestP) implements Serializable {
@@ -19,14 +20,14 @@ public record Orders(int total, int lowestP, int highestP) implements Serializab
                 Pattern.compile("\\s*(\\d{1,9})\\s*,\\s*(\\d{1,9})\\s*").matcher(text);
         if (!numbers.matches()) {
             throw new BadInputException(
-                    "--orders is '" + text + "'. Give two numbers from 0 up, such as --orders 1,2.");
+                    "--orders is " + Words.quote(text) + ". Give two numbers from 0 up, such as --orders 1,2.");
         }
         return exactly(Integer.parseInt(numbers.group(1)), Integer.parseInt(numbers.group(2)));
     }
 
     public static Orders summingTo(int total) {
         if (total < 0) {
-            throw new BadInputException("The order is " + total + ". Give a number from 0 up, such as --order 3.");
+            throw new BadInputException("the order is " + total + ". Give a number from 0 up, such as --order 3.");
         }
         return new Orders(total, 0, total);
     }

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.graph.Shift;
 import org.jspecify.annotations.Nullable;
 
@@ -57,14 +58,14 @@ public final class PredictiveFit implements Fit {
         Orders asked = orders != null ? orders : Orders.summingTo(DEFAULT_ORDER);
         int total = asked.total();
         if (total > PredictiveCodec.HIGHEST_ORDER || asked.lowestP() == total) {
-            throw new BadInputException("A predictor needs Q of 1 or more, as b0 is 0, and P + Q of at most "
+            throw new BadInputException("a predictor needs Q of 1 or more, as b0 is 0, and P + Q of at most "
                     + PredictiveCodec.HIGHEST_ORDER + ", but P + Q is " + total + " with Q = "
                     + (total - asked.lowestP()) + ". Try --order 3.");
         }
         int width = bits != null ? bits : DEFAULT_BITS;
         if (width < 2 || width > PredictiveCodec.MOST_BITS) {
-            throw new BadInputException("A residual cannot have " + width + " bits. Set --bits from 2 to "
-                    + PredictiveCodec.MOST_BITS + ".");
+            throw new BadInputException("a residual cannot have " + Words.count(width, "bit")
+                    + ". Set --bits from 2 to " + PredictiveCodec.MOST_BITS + ".");
         }
         Orders splits = new Orders(total, asked.lowestP(), Math.min(asked.highestP(), total - 1));
         PredictiveCodec unshared = new PredictiveCodec(StoredShift.of(shift), splits, width, objective, null, finish);

@@ -100,7 +100,7 @@ final class SpectralBasis implements Serializable {
             double[][] inverse = orthogonal ? modes : Dense.inverse(Dense.transposed(modes));
             if (inverse == null) {
                 throw new ArmagraphException(
-                        "The stored eigenbasis is singular. Use --codec joint or --codec predictive.");
+                        "the stored eigenbasis is singular. Use --codec joint or --codec predictive.");
             }
             analysis = inverse;
         }

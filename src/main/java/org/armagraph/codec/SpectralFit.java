@@ -2,6 +2,7 @@ package org.armagraph.codec;
 
 import java.util.Arrays;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.design.Domain;
 import org.armagraph.graph.Shift;
 import org.armagraph.graph.Spectrum;
@@ -33,11 +34,12 @@ public final class SpectralFit implements Fit {
         this.finish = finish;
         int highest = Math.min(shift.size() - 1, SpectralCodec.HIGHEST_ORDER);
         if (this.orders.total() > highest) {
-            throw new BadInputException("P + Q is " + this.orders.total() + ", but on the " + shift.size()
-                    + " frequencies of this graph it can be at most " + highest + ". Lower the order.");
+            throw new BadInputException("P + Q is " + this.orders.total() + ", but on a graph of "
+                    + Words.count(shift.size(), "node") + " it can be at most " + highest + ". Lower the order.");
         }
         if (this.bits < 2 || this.bits > Long.SIZE) {
-            throw new BadInputException("A coefficient cannot have " + bits + " bits. Set --bits from 2 to 64.");
+            throw new BadInputException(
+                    "a coefficient cannot have " + Words.count(this.bits, "bit") + ". Set --bits from 2 to 64.");
         }
         spectrum = Spectrum.of(shift);
         domain = Domain.of(shift);

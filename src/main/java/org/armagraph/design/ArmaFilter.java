@@ -49,7 +49,7 @@ public final class ArmaFilter implements Serializable {
         ArmaFilter filter = new ArmaFilter(basis, a, b, null);
         if (!filter.isValid()) {
             throw new BadInputException(
-                    "A filter needs finite coefficients, at least one in b, and one in a that is not 0.");
+                    "a filter needs finite coefficients, at least one in b, and one in a that is not 0.");
         }
         if (filter.p() > HIGHEST_P) {
             throw new BadInputException("the denominator has order " + filter.p() + ", and the limit is " + HIGHEST_P
@@ -60,7 +60,7 @@ public final class ArmaFilter implements Serializable {
 
     /** Reads what {@link #toJson} or the {@code design} command wrote. */
     public static ArmaFilter fromJson(String json) {
-        return fromJson(json, "The filter's JSON");
+        return fromJson(json, "the filter's JSON");
     }
 
     /** As {@link #fromJson(String)}, with the name of the source for messages. */
@@ -143,7 +143,7 @@ public final class ArmaFilter implements Serializable {
         if (domain == null || domain.covers(Domain.of(shift))) {
             return Optional.empty();
         }
-        return Optional.of("Warning: the filter was designed for the " + domain.kind() + " shift on " + domain
+        return Optional.of("warning: the filter was designed for the " + domain.kind() + " shift on " + domain
                 + ", but this graph's " + shift.kind() + " shift covers " + Domain.of(shift)
                 + ". Design it again with the same graph flags.");
     }

@@ -49,7 +49,7 @@ public final class Design {
     /** The most iterations of {@link Method#ITERATIVE}. The default is 30. */
     public Design iterations(int most) {
         if (most < 0 || most > 10_000) {
-            throw new BadInputException("The number of iterations is " + most + ". Set --iterations from 0 to 10000.");
+            throw new BadInputException("the number of iterations is " + most + ". Set --iterations from 0 to 10000.");
         }
         return new Design(response, frequencies, method, most, zeroAtOrigin);
     }

@@ -67,7 +67,7 @@ final class FilterJson {
     private static Basis basis(JsonNode json) {
         if (json.has("interval") && !json.has("basis")) {
             throw new BadInputException(
-                    "There is an \"interval\" but no \"basis\". Add \"basis\": \"chebyshev\", or drop it.");
+                    "there is an \"interval\" but no \"basis\". Add \"basis\": \"chebyshev\", or drop it.");
         }
         String name = json.has("basis") ? json.path("basis").asText().strip().toLowerCase(Locale.ROOT) : "monomial";
         if (name.equals("chebyshev")) {
@@ -105,7 +105,7 @@ final class FilterJson {
             values[i] = array.get(i).doubleValue();
             if (!array.get(i).isNumber() || !Double.isFinite(values[i])) {
                 throw new BadInputException(
-                        "Entry " + (i + 1) + " of \"" + key + "\" is " + array.get(i) + ". Give a finite number.");
+                        "entry " + (i + 1) + " of \"" + key + "\" is " + array.get(i) + ". Give a finite number.");
             }
         }
         return values;

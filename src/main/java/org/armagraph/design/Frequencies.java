@@ -8,6 +8,7 @@ import org.apache.commons.math3.complex.Complex;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 import org.armagraph.graph.Shift;
 import org.armagraph.graph.Spectrum;
 import org.armagraph.linalg.Dense;
@@ -55,7 +56,7 @@ public final class Frequencies implements Serializable {
     public static Frequencies grid(Domain domain, int points) {
         if (points < 2 || points > LARGEST_GRID) {
             throw new BadInputException(
-                    "The grid has " + points + " points. Set --grid from 2 to " + LARGEST_GRID + ".");
+                    "the grid has " + Words.count(points, "point") + ". Set --grid from 2 to " + LARGEST_GRID + ".");
         }
         if (!domain.isDisc()) {
             double[] real = new double[points];
@@ -82,7 +83,7 @@ public final class Frequencies implements Serializable {
     public static Frequencies of(Shift shift) {
         if (shift.isNilpotent()) {
             throw new BadInputException(
-                    "Every eigenvalue of this shift is 0, as the graph is acyclic. Design on a grid instead, with --grid 100.");
+                    "every eigenvalue of this shift is 0, as the graph is acyclic. Design on a grid instead, with --grid 100.");
         }
         Dense.Eigen eigen = Spectrum.eigenvalues(shift);
         return of(Domain.of(shift), eigen.real(), eigen.imaginary());

@@ -39,16 +39,16 @@ final class OrderSearch {
         Domain domain = target.domain;
         Optional<ArmaFilter> rational = response.exact(domain.kind());
         rational.flatMap(filter -> filter.poleOn(domain)).ifPresent(pole -> {
-            throw new BadInputException("The response " + response + " has a pole at " + Domain.brief(pole) + ", on "
+            throw new BadInputException("the response " + response + " has a pole at " + Domain.brief(pole) + ", on "
                     + domain + " where the eigenvalues lie. Use a smaller or a positive weight.");
         });
         if (target.peak(target.desired) == 0) {
-            throw new BadInputException("The response " + response + " is 0 at every frequency that counts on " + domain
+            throw new BadInputException("the response " + response + " is 0 at every frequency that counts on " + domain
                     + ". Move its band into that range, or use a finer --grid.");
         }
         if (method == Method.CHEBYSHEV && (domain.isDisc() || target.zeroAtOrigin)) {
             throw new BadInputException(
-                    "A Chebyshev series needs real frequencies and takes no constraint. Use --method fir.");
+                    "a Chebyshev series needs real frequencies and takes no constraint. Use --method fir.");
         }
         series = method == Method.CHEBYSHEV ? Fir.chebyshevSeries(response, domain) : new double[0];
         exact = rational.filter(filter -> method == Method.REFINED && !target.zeroAtOrigin)
@@ -58,15 +58,15 @@ final class OrderSearch {
     ArmaFilter orders(int p, int q) {
         if (p < 0 || p > HIGHEST_P || q < 0 || q > HIGHEST_Q) {
             requireEnoughFrequencies((long) p + q);
-            throw new BadInputException("The orders are " + p + "," + q + ". P may be 0 to " + HIGHEST_P
+            throw new BadInputException("the orders are " + p + "," + q + ". P may be 0 to " + HIGHEST_P
                     + ", and Q 0 to " + HIGHEST_Q + ".");
         }
         if (p > 0 && method.isPolynomial()) {
             throw new BadInputException(
-                    "The method " + method + " has no denominator. Use --order " + (p + q) + ", or an ARMA method.");
+                    "the method " + method + " has no denominator. Use --order " + (p + q) + ", or an ARMA method.");
         }
         if (q < lowestQ()) {
-            throw new BadInputException("With b0 = 0 a numerator of order 0 is zero. Raise the order.");
+            throw new BadInputException("with b0 = 0 a numerator of order 0 is zero. Raise the order.");
         }
         requireEnoughFrequencies(p + q);
         return usable(design(p, q));
@@ -76,7 +76,7 @@ final class OrderSearch {
         requireEnoughFrequencies(total);
         if (total < lowestQ() || total > HIGHEST_Q) {
             throw new BadInputException(
-                    "The order is " + total + ". Set --order from " + lowestQ() + " to " + HIGHEST_Q + ".");
+                    "the order is " + total + ". Set --order from " + lowestQ() + " to " + HIGHEST_Q + ".");
         }
         // Errors at the level of rounding tie, and a tie goes to the fewest poles.
         return usable(splits(total).stream()
@@ -88,7 +88,7 @@ final class OrderSearch {
     ArmaFilter tolerance(double tolerance, @Nullable Target between) {
         if (!(tolerance > 0 && tolerance < 1)) {
             throw new BadInputException(
-                    "The tolerance is " + tolerance + ". Set --tolerance above 0 and below 1, such as 1e-3.");
+                    "the tolerance is " + tolerance + ". Set --tolerance above 0 and below 1, such as 1e-3.");
         }
         if (exact.isPresent()) {
             return exact.get();
@@ -120,7 +120,7 @@ final class OrderSearch {
         if (found == null) {
             throw new BadInputException(String.format(
                     Locale.ROOT,
-                    "No %s design up to order %d meets the tolerance %.3g; the best reaches %.3g. Raise --tolerance%s.",
+                    "no %s design up to order %d meets the tolerance %.3g; the best reaches %.3g. Raise --tolerance%s.",
                     method,
                     highest,
                     tolerance,
@@ -174,15 +174,16 @@ final class OrderSearch {
     private void requireEnoughFrequencies(long total) {
         long coefficients = total + 1 - lowestQ();
         if (coefficients > target.size() && method != Method.CHEBYSHEV) {
-            throw new BadInputException("The filter has " + coefficients + " free coefficients, but there are only "
-                    + target.size() + " frequencies. Lower the order, or use a finer --grid.");
+            throw new BadInputException("the filter has " + coefficients + " free coefficients, but only "
+                    + target.size() + (target.size() == 1 ? " frequency" : " frequencies")
+                    + " to fit. Lower the order, or use a finer --grid.");
         }
     }
 
     private ArmaFilter usable(ArmaFilter filter) {
         if (!filter.isValid() || Double.isInfinite(target.error(filter))) {
             throw new BadInputException(
-                    "The " + method + " design " + filter + " has a pole on one of the frequencies, or"
+                    "the " + method + " design " + filter + " has a pole on one of the frequencies, or"
                             + " overflows. Use other orders, --method refined, or --shift normalized-laplacian.");
         }
         return filter;

@@ -9,6 +9,7 @@ import org.apache.commons.math3.complex.Complex;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 import org.armagraph.graph.Shift;
 
 /**
@@ -61,7 +62,8 @@ public final class Response implements Serializable {
      */
     public static Response parse(String text) {
         Shape shape = shapeOf(text)
-                .orElseThrow(() -> new BadInputException("There is no response '" + text + "'. Use " + CHOICES + "."));
+                .orElseThrow(() ->
+                        new BadInputException("there is no response " + Words.quote(text) + ". Use " + CHOICES + "."));
         String[] words = text.substring(text.indexOf(':') + 1).split(",", -1);
         double[] numbers = Arrays.stream(words)
                 .map(String::strip)
@@ -72,7 +74,7 @@ public final class Response implements Serializable {
         if (numbers.length != (band ? 2 : 1)
                 || !Arrays.stream(numbers).allMatch(Double::isFinite)
                 || (band && numbers[0] >= numbers[1])) {
-            throw new BadInputException("The response '" + text + "' needs "
+            throw new BadInputException("the response " + Words.quote(text) + " needs "
                     + (band
                             ? "a lower and a higher finite number, as in bandpass:0.5,1.2."
                             : "one finite number, as in " + shape + ":1."));
@@ -100,7 +102,7 @@ public final class Response implements Serializable {
     public static Response table(double[] frequencies, double[] values, double[] weights) {
         if (frequencies.length == 0 || values.length != frequencies.length || weights.length != frequencies.length) {
             throw new BadInputException(
-                    "A response table needs at least one row, each with a frequency, a response and a weight.");
+                    "a response table needs at least one row, each with a frequency, a response and a weight.");
         }
         TreeMap<Double, double[]> rows = new TreeMap<>();
         for (int i = 0; i < frequencies.length; i++) {
@@ -108,7 +110,7 @@ public final class Response implements Serializable {
                     || !Double.isFinite(values[i])
                     || !Double.isFinite(weights[i])
                     || weights[i] < 0) {
-                throw new BadInputException("Row " + (i + 1) + " of the response is (" + frequencies[i] + ", "
+                throw new BadInputException("row " + (i + 1) + " of the response is (" + frequencies[i] + ", "
                         + values[i] + ", " + weights[i] + "). Give finite numbers, and a weight that is not negative.");
             }
             rows.merge(frequencies[i] + 0.0, new double[] {values[i], weights[i]}, (old, row) -> {
@@ -127,12 +129,12 @@ public final class Response implements Serializable {
     /** The same low-, high- or band-pass, with a band of this width around each cut-off where the error does not count. */
     public Response transition(double width) {
         if (cutoffs().length == 0) {
-            throw new BadInputException("The response " + this + " has no cut-off. Drop --transition.");
+            throw new BadInputException("the response " + this + " has no cut-off. Drop --transition.");
         }
         double widest = shape == Shape.BANDPASS ? parameters[1] - parameters[0] : Double.POSITIVE_INFINITY;
         if (!(width >= 0 && width < widest)) {
             throw new BadInputException(
-                    "The transition band is " + width + " wide. Give a width from 0 up to that of the pass band.");
+                    "the transition band is " + width + " wide. Give a width from 0 up to that of the pass band.");
         }
         return new Response(shape, parameters, values, weights, width);
     }

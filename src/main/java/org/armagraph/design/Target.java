@@ -92,7 +92,7 @@ public final class Target {
             Complex value = response.at(frequencies.domain.kind(), point);
             if (value.isNaN() || value.isInfinite()) {
                 throw new BadInputException(
-                        "The response " + response + " is not finite at the eigenvalue " + Domain.brief(point)
+                        "the response " + response + " is not finite at the eigenvalue " + Domain.brief(point)
                                 + ". Choose a parameter that keeps it finite on " + frequencies.domain + ".");
             }
             values[i] = point.getImaginary() < 0 ? -value.getImaginary() : value.getReal();

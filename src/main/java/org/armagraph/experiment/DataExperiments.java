@@ -14,6 +14,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.codec.Block;
 import org.armagraph.codec.Codec;
 import org.armagraph.codec.Finish;
@@ -82,14 +83,15 @@ public final class DataExperiments {
     public static DataExperiments of(Signals signals, Network network, int every) {
         int nodes = signals.nodes().size();
         if (nodes < LEAST_NODES || nodes > MOST_NODES || signals.steps() > MOST_STEPS) {
-            throw new BadInputException("the table has " + nodes + " nodes and " + signals.steps()
-                    + " steps, but the paper's experiments take " + LEAST_NODES + " to " + MOST_NODES
-                    + " nodes and up to " + MOST_STEPS + " steps. Use 'armagraph sweep' for other data.");
+            throw new BadInputException(
+                    "the table has " + Words.count(nodes, "node") + " and " + Words.count(signals.steps(), "step")
+                            + ", but the paper's experiments take " + LEAST_NODES + " to " + MOST_NODES
+                            + " nodes and up to " + MOST_STEPS + " steps. Use 'armagraph sweep' for other data.");
         }
         Network.Aligned aligned = network.align(signals.nodes());
         if (!aligned.notInGraph().isEmpty()) {
             throw new BadInputException(
-                    "the node " + aligned.notInGraph().get(0) + " has no position. Add it to --nodes.");
+                    "the node " + Words.quote(aligned.notInGraph().get(0)) + " has no position. Add it to --nodes.");
         }
         signals.requireAligned("reproduce");
         // Only arrays are collected, as those survive any serializer.
@@ -117,13 +119,13 @@ public final class DataExperiments {
     }
 
     public List<Chart> run(Consumer<String> progress) {
-        progress.accept("Interpolating");
+        progress.accept("interpolating");
         Chart interpolation = interpolation();
-        progress.accept("Compressing spectra");
+        progress.accept("compressing spectra");
         Chart compression = compression("compression", "Spectral compression on the directed graph", this::coded);
         Chart single =
                 compression("compression-snapshot", "Spectral compression of snapshot " + shown, this::codedAlone);
-        progress.accept("Predicting");
+        progress.accept("predicting");
         return List.of(interpolation, compression, single, predictionByBits(), predictionByOrder());
     }
 

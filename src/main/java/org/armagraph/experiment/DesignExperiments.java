@@ -46,10 +46,10 @@ public final class DesignExperiments {
 
     /** Runs them all, on one in {@code every} of the paper's random graphs. */
     public static List<Chart> run(int every, Consumer<String> progress) {
-        progress.accept("Designing on grids");
+        progress.accept("designing on grids");
         List<Chart> charts =
                 new ArrayList<>(List.of(undirected(), directed(), undirectedResponses(), directedResponses()));
-        progress.accept("Designing on random graphs");
+        progress.accept("designing on random graphs");
         List<Frequencies> spectra = IntStream.range(0, Math.max(1, GRAPHS / every))
                 .mapToObj(seed -> randomSpectrum(POINTS, seed))
                 .toList();

@@ -83,7 +83,7 @@ public final class Sweep {
         Collection<Step> steps = plan(signals, notes);
         List<Step> missing = steps.stream().filter(step -> !isDone(step.row)).toList();
         if (missing.size() < steps.size()) {
-            notes.accept((steps.size() - missing.size()) + " of " + steps.size() + " runs are done already");
+            notes.accept((steps.size() - missing.size()) + " of " + steps.size() + " runs done already");
         }
         // An empty table marks a new folder as a sweep's. An old table stays until there is a result to replace it.
         boolean fresh = !files.exists(SweepResult.file(folder));

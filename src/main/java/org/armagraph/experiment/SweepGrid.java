@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.armagraph.BadInputException;
+import org.armagraph.Words;
 import org.armagraph.job.Compress;
 import org.armagraph.table.Network;
 import org.armagraph.table.Signals;
@@ -69,7 +70,8 @@ public record SweepGrid(
         for (String codec : codecs.stream().distinct().sorted().toList()) {
             Set<String> applicable = OPTIONS.get(codec);
             if (applicable == null) {
-                throw new BadInputException("there is no codec '" + codec + "'. Use joint, spectral or predictive.");
+                throw new BadInputException(
+                        "there is no codec " + Words.quote(codec) + ". Use joint, spectral or predictive.");
             }
             boolean joint = codec.equals(JOINT);
             int before = runs.size();

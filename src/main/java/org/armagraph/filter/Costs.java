@@ -3,6 +3,7 @@ package org.armagraph.filter;
 import java.util.Arrays;
 import java.util.Locale;
 import org.apache.commons.math3.complex.Complex;
+import org.armagraph.Words;
 import org.armagraph.design.ArmaFilter;
 import org.armagraph.design.Domain;
 import org.armagraph.linalg.SparseMatrix;
@@ -71,7 +72,7 @@ public final class Costs {
     /** One line on what applying a filter takes on any graph whose eigenvalues lie in a domain, to the default tolerance. */
     public static String describe(ArmaFilter filter, Domain domain) {
         if (filter.p() == 0) {
-            return Plan.count(filter.q(), "product") + " with the shift for each snapshot";
+            return Words.count(filter.q(), "product") + " with the shift for each snapshot";
         }
         Complex[] poles = filter.poles();
         if (filter.poleOn(domain).isPresent()) {
@@ -98,7 +99,7 @@ public final class Costs {
                 + " products with the shift as a series"
                 + (fractions == null || fractions.terms().isEmpty()
                         ? ""
-                        : ", or " + Plan.count(fractions.terms().size(), "factored solve"))
+                        : ", or " + Words.count(fractions.terms().size(), "factored solve"))
                 + (domain.isDisc()
                         ? ""
                         : String.format(

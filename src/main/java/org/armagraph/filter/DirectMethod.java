@@ -5,6 +5,7 @@ import static org.armagraph.linalg.Panels.LANES;
 
 import java.util.Arrays;
 import java.util.List;
+import org.armagraph.Words;
 import org.armagraph.design.Domain;
 import org.armagraph.linalg.Panels;
 import org.armagraph.linalg.SparseLu;
@@ -94,7 +95,7 @@ final class DirectMethod implements Method {
 
     @Override
     public String describe() {
-        return Plan.count(factors.length, "sparse factorisation")
+        return Words.count(factors.length, "sparse factorisation")
                 + (rest.order() > 0 ? " and a series of order " + rest.order() : "");
     }
 }

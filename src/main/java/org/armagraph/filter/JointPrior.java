@@ -226,7 +226,7 @@ public final class JointPrior implements Serializable {
         Arrays.setAll(cells, cell -> Double.isNaN(values[cell]) ? 0 : standardize(cell / steps, values[cell]));
         double[] filled = system.solve(cells, tolerance);
         if (filled == null) {
-            throw new ArmagraphException("Gap filling did not converge. Time steps or edge weights that span many"
+            throw new ArmagraphException("gap filling did not converge. Time steps or edge weights that span many"
                     + " orders of magnitude cause this; try --resample, or --prior graph.");
         }
         for (int cell = 0, k = 0; cell < values.length; cell++) {

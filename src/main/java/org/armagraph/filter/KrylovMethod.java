@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import org.apache.commons.math3.complex.Complex;
+import org.armagraph.Words;
 import org.armagraph.design.Domain;
 import org.armagraph.linalg.Krylov;
 import org.armagraph.linalg.Lanczos;
@@ -176,10 +177,10 @@ final class KrylovMethod implements Method {
 
     @Override
     public String describe() {
-        String shared = "one Lanczos run for " + Plan.count(poles.length, "fraction");
+        String shared = "one Lanczos run for " + Words.count(poles.length, "fraction");
         return separate.length == 0
                 ? shared
                 : (poles.length > 0 ? shared + ", and " : "") + separate[0].kind + " for "
-                        + Plan.count(separate.length, "fraction");
+                        + Words.count(separate.length, "fraction");
     }
 }

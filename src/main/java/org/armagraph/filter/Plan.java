@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.armagraph.ArmagraphException;
+import org.armagraph.Words;
 import org.armagraph.linalg.Krylov;
 import org.armagraph.linalg.Panels;
 
@@ -36,17 +37,13 @@ public final class Plan implements Serializable {
                 if (!converged[step]) {
                     throw new ArmagraphException(String.format(
                             Locale.ROOT,
-                            "The filter did not converge on %s: the residual is %.2g after %s. Use --solver auto, or raise --max-iterations or --tolerance.",
+                            "the filter did not converge on %s: the residual is %.2g after %s. Use --solver auto, or raise --max-iterations or --tolerance.",
                             name.apply(step),
                             residuals[step],
-                            count(iterations[step], "iteration")));
+                            Words.count(iterations[step], "iteration")));
                 }
             }
         }
-    }
-
-    static String count(int number, String noun) {
-        return number + " " + noun + (number == 1 ? "" : "s");
     }
 
     /** The solver that was asked for, or that {@link Solver#AUTO} chose. */

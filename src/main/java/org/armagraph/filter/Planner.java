@@ -58,7 +58,7 @@ public final class Planner {
     public static double checkTolerance(double tolerance) {
         if (!(tolerance > 0 && tolerance < 1)) {
             throw new BadInputException(
-                    "The tolerance is " + tolerance + ". Set --tolerance between 0 and 1, as in 1e-6.");
+                    "the tolerance is " + tolerance + ". Set --tolerance between 0 and 1, as in 1e-6.");
         }
         return tolerance;
     }
@@ -66,7 +66,7 @@ public final class Planner {
     public static int checkIterations(int maxIterations) {
         if (maxIterations < 1) {
             throw new BadInputException(
-                    "The limit on iterations is " + maxIterations + ". Set --max-iterations to 1 or more.");
+                    "the limit on iterations is " + maxIterations + ". Set --max-iterations to 1 or more.");
         }
         return maxIterations;
     }
@@ -102,7 +102,7 @@ public final class Planner {
         Plan plan = solver == Solver.CG ? whole(filter, problem) : expanded(problem, poles);
         plan = plan != null ? plan : spectral(filter::at, Integer.MAX_VALUE);
         if (plan == null) {
-            throw new BadInputException("Rounding keeps this " + filter + " filter from a tolerance of " + tolerance
+            throw new BadInputException("rounding keeps this " + filter + " filter from a tolerance of " + tolerance
                     + " on " + domain + ". "
                     + (solver == Solver.AUTO ? "Raise --tolerance, or design it with --grid." : "Use --solver auto."));
         }
@@ -137,7 +137,7 @@ public final class Planner {
         if (!Double.isFinite(g.apply(new Complex(domain.lower())).abs()
                 + g.apply(new Complex(domain.upper())).abs())) {
             throw new BadInputException(
-                    "The response " + response + " is not finite on " + domain + ". Give it a positive parameter.");
+                    "the response " + response + " is not finite on " + domain + ". Give it a positive parameter.");
         }
         if (response.isAnalytic()) {
             Plan series = expanded(
@@ -215,12 +215,12 @@ public final class Planner {
                 }
             }
             if (plan == null && !free) {
-                throw new BadInputException("The sparse factors of this graph are too large for the heap, or too"
+                throw new BadInputException("the sparse factors of this graph are too large for the heap, or too"
                         + " inexact for the tolerance. Use --solver auto, or give the driver more memory.");
             }
         }
         if (plan == null && series == null && solver == Solver.CHEBYSHEV) {
-            throw new BadInputException("A pole of the filter is on or too near " + domain
+            throw new BadInputException("a pole of the filter is on or too near " + domain
                     + ", so no series follows its response. Use --solver auto.");
         }
         // Iterating beside a pole is slow and may fail, so a small graph's spectrum comes first.
@@ -283,7 +283,7 @@ public final class Planner {
         if (shift.size() > DenseMethod.MAX_NODES) {
             throw new BadInputException(String.format(
                     Locale.ROOT,
-                    "The dense solver takes up to %,d nodes, and this graph has %,d. Use --solver auto.",
+                    "the dense solver takes up to %,d nodes, and this graph has %,d. Use --solver auto.",
                     DenseMethod.MAX_NODES,
                     shift.size()));
         }

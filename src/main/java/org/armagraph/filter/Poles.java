@@ -108,13 +108,13 @@ final class Poles {
     private void check(Complex pole, double condition) {
         if (!(condition < SINGULAR)) {
             throw new BadInputException(
-                    "The filter has a pole at " + Domain.brief(pole)
+                    "the filter has a pole at " + Domain.brief(pole)
                             + ", on the spectrum of this graph, so its output is unbounded. Design it with --method refined and the same graph flags.");
         }
         if (Math.ulp(1.0) * condition > reachable(tolerance)) {
             throw new BadInputException(String.format(
                     Locale.ROOT,
-                    "The filter has a pole at %s, so near the spectrum of this graph that rounding causes errors of %.1g. Raise --tolerance above that, or use a gentler filter.",
+                    "the filter has a pole at %s, so near the spectrum of this graph that rounding causes errors of %.1g. Raise --tolerance above that, or use a gentler filter.",
                     Domain.brief(pole),
                     Math.ulp(1.0) * condition));
         }

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import org.armagraph.BadInputException;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 
 /** The positions of nodes, by index: in a plane, in space, or on the Earth taken as a sphere. */
 @PublicApi
@@ -19,12 +20,12 @@ public final class Coordinates implements Serializable {
         this.geographic = geographic;
         for (double[] axis : axes) {
             if (axis.length != axes[0].length) {
-                throw new BadInputException("The coordinate axes have " + axes[0].length + " and " + axis.length
-                        + " values. Give each node one value on every axis.");
+                throw new BadInputException("the coordinate axes have " + axes[0].length + " and "
+                        + Words.count(axis.length, "value") + ". Give each node one value on every axis.");
             }
             for (int node = 0; node < axis.length; node++) {
                 if (!Double.isFinite(axis[node])) {
-                    throw new BadInputException("The node at index " + node + " has the coordinate " + axis[node]
+                    throw new BadInputException("the node at index " + node + " has the coordinate " + axis[node]
                             + ". Give it a finite position, or leave it out.");
                 }
             }
@@ -43,7 +44,7 @@ public final class Coordinates implements Serializable {
     public static Coordinates geographic(double[] latitudes, double[] longitudes) {
         for (int node = 0; node < latitudes.length; node++) {
             if (Math.abs(latitudes[node]) > 90) {
-                throw new BadInputException("The node at index " + node + " has latitude " + latitudes[node]
+                throw new BadInputException("the node at index " + node + " has latitude " + latitudes[node]
                         + ", outside [-90, 90]. Are latitude and longitude swapped?");
             }
         }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 import org.armagraph.linalg.SparseMatrix;
 
 /**
@@ -32,16 +33,17 @@ public final class Graph implements Serializable {
             throw new BadInputException("the number of nodes is " + size + ". Give 0 or more.");
         }
         if (sources.length != targets.length || sources.length != weights.length) {
-            throw new BadInputException("There are " + sources.length + " sources, " + targets.length + " targets and "
-                    + weights.length + " weights. Give one of each for every edge.");
+            throw new BadInputException("the edges have " + Words.count(sources.length, "source") + ", "
+                    + Words.count(targets.length, "target") + " and " + Words.count(weights.length, "weight")
+                    + ". Give one of each for every edge.");
         }
         for (int e = 0; e < sources.length; e++) {
             if (Math.min(sources[e], targets[e]) < 0 || Math.max(sources[e], targets[e]) >= size) {
-                throw new BadInputException("The edge at index " + e + " joins nodes " + sources[e] + " and "
+                throw new BadInputException("the edge at index " + e + " joins nodes " + sources[e] + " and "
                         + targets[e] + ". Number the nodes from 0 to " + (size - 1) + ".");
             }
             if (!(weights[e] >= 0) || Double.isInfinite(weights[e])) {
-                throw new BadInputException("The edge at index " + e + " has weight " + weights[e]
+                throw new BadInputException("the edge at index " + e + " has weight " + weights[e]
                         + ". Weights must be finite and not negative.");
             }
         }
@@ -60,7 +62,7 @@ public final class Graph implements Serializable {
      */
     public static Graph nearestNeighbors(Coordinates coordinates, int count) {
         if (count < 1) {
-            throw new BadInputException("The number of neighbours is " + count + ". Set --neighbors to 1 or more.");
+            throw new BadInputException("the number of neighbours is " + count + ". Set --neighbors to 1 or more.");
         }
         int size = coordinates.size();
         int[] sources = coordinates.nearest(count);

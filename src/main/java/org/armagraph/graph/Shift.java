@@ -97,7 +97,7 @@ public final class Shift implements Serializable {
         double upper = bound > 0 ? Math.scalb(bound * MARGIN, exponent) : 1;
         if (Double.isInfinite(upper)) {
             throw new BadInputException(
-                    "The edge weights are so large that the Laplacian overflows. Scale them down, or use --shift normalized-laplacian.");
+                    "the edge weights are so large that the Laplacian overflows. Scale them down, or use --shift normalized-laplacian.");
         }
         return new Shift(
                 Kind.LAPLACIAN,

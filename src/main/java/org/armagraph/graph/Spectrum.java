@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.armagraph.BadInputException;
 import org.armagraph.Internal;
 import org.armagraph.PublicApi;
+import org.armagraph.Words;
 import org.armagraph.linalg.Dense;
 import org.armagraph.linalg.Pairs;
 import org.armagraph.linalg.Qr;
@@ -43,7 +44,7 @@ public final class Spectrum implements Serializable {
     public static Spectrum of(Shift shift) {
         String wayOut = "Use --codec joint or --codec predictive, which need no spectrum";
         requireWithinLimit(shift, wayOut);
-        String defective = "The " + shift.kind() + " shift of this graph has no usable eigenbasis%s. " + wayOut
+        String defective = "the " + shift.kind() + " shift of this graph has no usable eigenbasis%s. " + wayOut
                 + ", or drop --directed.";
         if (shift.isNilpotent() && !shift.isSymmetric()) {
             throw new BadInputException(defective.formatted(", because the graph is acyclic"));
@@ -84,7 +85,7 @@ public final class Spectrum implements Serializable {
 
     private static void requireWithinLimit(Shift shift, String wayOut) {
         if (!isWithinLimit(shift)) {
-            throw new BadInputException("The graph has " + shift.size() + " nodes, and a dense spectrum is limited to "
+            throw new BadInputException("the graph has " + shift.size() + " nodes, and a dense spectrum is limited to "
                     + limit(shift) + ". " + wayOut + ".");
         }
     }
@@ -137,8 +138,8 @@ public final class Spectrum implements Serializable {
 
     private void requireSize(double[] values) {
         if (values.length != analysis.length) {
-            throw new BadInputException("There are " + values.length + " values for " + analysis.length
-                    + " nodes. Give one for each node.");
+            throw new BadInputException("the vector has " + Words.count(values.length, "value") + " for "
+                    + Words.count(analysis.length, "node") + ". Give one for each node.");
         }
     }
 }

@@ -122,7 +122,7 @@ public final class Dense {
                     status);
         }
         if (status.val != 0) {
-            throw new ArmagraphException("The eigenvalues of a matrix of order " + n + " did not converge.");
+            throw new ArmagraphException("the eigenvalues of a matrix of order " + n + " did not converge.");
         }
         double[][] split = new double[wanted][];
         for (int j = 0; j < wanted; j++) {
@@ -148,7 +148,7 @@ public final class Dense {
         Arrays.setAll(entries, i -> matrix[i % n][i / n]);
         // LAPACK's balancing never returns from a NaN.
         if (!Arrays.stream(entries).allMatch(Double::isFinite)) {
-            throw new ArmagraphException("A matrix of order " + n + " has entries that are not finite.");
+            throw new ArmagraphException("a matrix of order " + n + " has entries that are not finite.");
         }
         return entries;
     }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.armagraph.Words;
 import org.armagraph.job.ArchiveInfo;
 import org.armagraph.job.ArchiveProfile;
 import org.armagraph.report.Plot.Scale;
@@ -73,7 +74,7 @@ public final class ArchiveReport {
             Arrays.setAll(centers, bin -> comparison.range() * ((2 * bin + 1.0) / counts.length - 1));
             page.plot(
                     "Errors",
-                    "All " + Page.number(total) + " compared readings."
+                    Words.count((long) total, "compared reading") + "."
                             + (comparison.largest() > comparison.range()
                                     ? " The outer bars also hold those beyond them."
                                     : ""),

@@ -56,7 +56,7 @@ class ReportCommandTest {
                         "<dt>Readings</dt><dd>39</dd>",
                         "Node " + ODD_AS_TEXT,
                         "Error by node",
-                        "All 39 compared readings",
+                        "39 compared readings",
                         ">original</text>");
         assertThat(draw(archive, 3)).contains("Cost by node").doesNotContain("Largest error");
     }

@@ -85,7 +85,7 @@ class SweepCommandTest {
         }
 
         assertThat(sweep("--graph", "none,knn:2", "--orders", "1,1")).isZero();
-        assertThat(messages.toString()).contains("4 of 5 runs are done already", "run 1 of 1: joint max-error=0.25");
+        assertThat(messages.toString()).contains("4 of 5 runs done already", "run 1 of 1: joint max-error=0.25");
         assertThat(results()).hasSize(6).startsWith(first.toArray(SweepResult[]::new));
         assertThat(spark.read()
                         .parquet(folder + "/out")

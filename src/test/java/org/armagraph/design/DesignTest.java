@@ -231,7 +231,7 @@ class DesignTest {
         refused(() -> LOWPASS.tolerance(Double.NaN), "--tolerance");
         refused(() -> Frequencies.of(Shift.of(TestGraphs.path(5))), "--grid");
         refused(() -> Response.parse("heat:1").transition(0.1), "no cut-off");
-        refused(() -> Response.table(new double[] {0}, new double[] {Double.NaN}, new double[] {1}), "Row 1");
+        refused(() -> Response.table(new double[] {0}, new double[] {Double.NaN}, new double[] {1}), "row 1");
         for (String text : List.of(
                 "lowpass", "lowpass:", "lowpass:1f", "heat:NaN", "heat:1e999", "heat:1,5", "bandpass:2,1", "notch:1")) {
             refused(() -> Response.parse(text), text);
