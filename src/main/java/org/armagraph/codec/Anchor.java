@@ -1,5 +1,7 @@
 package org.armagraph.codec;
 
+import java.util.List;
+
 /** A value that readings take far more often than a smooth distribution would say. */
 enum Anchor {
     NONE,
@@ -8,11 +10,11 @@ enum Anchor {
     /** Zero: counts, rainfall, sunshine. */
     ZERO;
 
-    /** A change that no valid code makes. */
-    static final long NOWHERE = Long.MIN_VALUE;
+    /** The anchors by their stored number. */
+    static final List<Anchor> ALL = List.of(NONE, PREVIOUS, ZERO);
 
-    /** The change from {@code level} that lands on the anchor, where {@code zero} is the level of the value 0. */
-    long change(long level, long zero) {
-        return this == PREVIOUS ? 0 : this == ZERO ? zero - level : NOWHERE;
+    /** How much of the last reading a move to the anchor takes back. */
+    int pull() {
+        return this == ZERO ? 1 : 0;
     }
 }

@@ -2,7 +2,9 @@ package org.armagraph.codec;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * The readings that their grid value may not stand for. Each is restored exactly, from its distance to that value
@@ -15,9 +17,9 @@ final class Corrections {
     private long[] cells = new long[0];
     private long[] distances = new long[0];
     private int count;
-    private ByteSink restsOut = new ByteSink();
-    private byte[] restsIn = new byte[0];
-    private boolean wide;
+
+    /** The digits beyond the double, for each correction; empty if the block has none. */
+    private final List<BigInteger> rests = new ArrayList<>();
 
     Corrections(ValueType type) {
         this.type = type;
@@ -36,11 +38,10 @@ final class Corrections {
         double reading = block.values()[cell];
         cells[count] = cell;
         distances[count++] = ByteSink.zigzag(rank(reading, type) - rank(restored, type));
-        wide = block.mayHoldExact();
-        if (wide) {
+        if (block.mayHoldExact()) {
             BigDecimal exact = block.exact(cell);
             BigDecimal rest = exact == null ? BigDecimal.ZERO : exact.subtract(type.toExact(reading));
-            restsOut.writeSection(rest.setScale(type.scale()).unscaledValue().toByteArray());
+            rests.add(rest.setScale(type.scale()).unscaledValue());
         }
     }
 
@@ -53,13 +54,12 @@ final class Corrections {
         for (int i = 0; i < count; i++) {
             skips[i] = cells[i] - (i == 0 ? 0 : cells[i - 1] + 1);
         }
-        byte[] rests = restsOut.toArray();
-        boolean anyRest = false;
-        for (int i = 1; wide && i < rests.length; i += 2) {
-            anyRest |= rests[i - 1] != 1 || rests[i] != 0;
+        ByteSink digits = new ByteSink();
+        if (rests.stream().anyMatch(rest -> rest.signum() != 0)) {
+            rests.forEach(rest -> digits.writeSection(rest.toByteArray()));
         }
         out.writePlanes(skips, 3).writePlanes(Arrays.copyOf(distances, count), 3);
-        out.writePacked(anyRest ? rests : new byte[0]);
+        out.writePacked(digits.toArray());
     }
 
     static Corrections read(ByteSource in, ValueType type, int blockCells) {
@@ -73,25 +73,27 @@ final class Corrections {
                         read.cells[i] >= 0 && read.cells[i] < blockCells, "a correction is out of its block");
             }
             read.distances = in.readPlanes(read.count);
-            read.restsIn = in.readPacked((long) read.count * MAX_REST_BYTES);
+            byte[] packed = in.readPacked((long) read.count * MAX_REST_BYTES);
+            ByteSource digits = new ByteSource(packed);
+            while (packed.length > 0 && read.rests.size() < read.count) {
+                byte[] rest = digits.readSection();
+                ByteSource.require(rest.length > 0 && !type.isFloating(), "a correction is not valid");
+                read.rests.add(new BigInteger(rest));
+            }
         }
         return read;
     }
 
     /** Turns the grid values of {@code block} into the readings, where they differ. */
     void apply(Block block) {
-        ByteSource rests = new ByteSource(restsIn);
         double[] values = block.values();
         for (int i = 0; i < count; i++) {
             int cell = (int) cells[i];
             values[cell] = unrank(rank(values[cell], type) + ByteSource.unzigzag(distances[i]));
             ByteSource.require(
                     block.states()[cell] == Block.VALUE && Double.isFinite(values[cell]), "a correction is not valid");
-            if (restsIn.length > 0) {
-                byte[] rest = rests.readSection();
-                ByteSource.require(rest.length > 0 && !type.isFloating(), "a correction is not valid");
-                block.set(
-                        cell, type.toExact(values[cell]).add(new BigDecimal(new BigInteger(rest), type.scale())), type);
+            if (!rests.isEmpty()) {
+                block.set(cell, type.toExact(values[cell]).add(new BigDecimal(rests.get(i), type.scale())), type);
             }
         }
     }

@@ -5,7 +5,7 @@ import org.armagraph.PublicApi;
 /** How the joint codec trades speed for size. The bound and the restored values are the same at every level. */
 @PublicApi
 public enum Effort {
-    /** Four neighbours, no seasonal terms, a simpler model of the error and one round of fitting. */
+    /** Four neighbours, no seasonal terms and one round of fitting. */
     FAST(4, false, 1, 1),
     DEFAULT(8, true, 3, 8),
     /** Sixteen neighbours and a longer fit. */

@@ -102,12 +102,35 @@ public final class Grid implements Serializable {
     }
 
     double value(long code) {
-        double units = (double) (code * step + offset);
-        double value = divides ? units / power : units * power;
+        double units = (double) units(code);
+        return typed(divides ? units / power : units * power);
+    }
+
+    /** The bracket of a code. */
+    long units(long code) {
+        return code * step + offset;
+    }
+
+    private double typed(double value) {
         if (value > max || value < min) {
             return value > max ? max : min;
         }
         return type.kind() == ValueType.Kind.FLOAT ? (double) (float) value : value;
+    }
+
+    /** Turns {@link #units} into their values, in loops that the JIT vectorises. */
+    void scale(double[] numbers, int from, int to) {
+        double factor = power;
+        for (int i = from; divides && i < to; i++) {
+            numbers[i] /= factor;
+        }
+        for (int i = from; !divides && i < to; i++) {
+            numbers[i] *= factor;
+        }
+        boolean fits = type.kind() == ValueType.Kind.DOUBLE && power * 0x1p63 <= max;
+        for (int i = from; !fits && i < to; i++) {
+            numbers[i] = typed(numbers[i]);
+        }
     }
 
     /** The error bound itself. A bound of zero also keeps the sign of zero. */
@@ -146,17 +169,17 @@ public final class Grid implements Serializable {
         return error.abs().compareTo(BigDecimal.valueOf(bound)) <= 0;
     }
 
-    /** Codes the readings from a cell on, and returns the first that its code does not keep, or else {@code to}. */
-    int codeWhileKept(Block block, double bound, long[] codes, int from, int to) {
-        double[] readings = block.values();
-        for (int cell = from; cell < to; cell++) {
-            long code = code(readings[cell]);
-            if (!keeps(code, block, cell, bound)) {
-                return cell;
-            }
-            codes[cell] = code;
-        }
-        return to;
+    /** What {@link GridKernels} need to round a block, or null if each reading must be checked by {@link #keeps}. */
+    GridKernels.@Nullable Terms terms(Block block, double bound) {
+        double range = 0.99 * Math.min(max, -min);
+        double codes = (Math.min(0x1p50, divides ? range * power : range / power) - offset) / step;
+        // A float is within 2^-24 of its size, or 2^-150, of the double. The margin covers the rounding of the check.
+        boolean single = type.kind() == ValueType.Kind.FLOAT;
+        double sure = single ? bound * (1 - 0x1p-30) - Float.MIN_VALUE : bound;
+        return type.kind() == ValueType.Kind.DECIMAL || block.mayHoldExact() || codes < 1 || sure < 0
+                ? null
+                : new GridKernels.Terms(
+                        power, divides, (double) step, perStep, (double) offset, codes, single ? 0x1p-23 : 0, sure);
     }
 
     /** The block as it would be restored: each reading on the grid, or unchanged where that would break the bound. */

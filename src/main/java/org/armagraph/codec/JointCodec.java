@@ -19,14 +19,14 @@ final class JointCodec implements Codec {
     private final Grid grid;
     private final double bound;
     private final boolean ranked;
-    private final JointModel predictor;
+    private final JointModel model;
 
     /** With {@code ranked}, blocks are coded by {@link Palette} where they have one. */
-    JointCodec(Grid grid, double bound, boolean ranked, JointModel predictor) {
+    JointCodec(Grid grid, double bound, boolean ranked, JointModel model) {
         this.grid = grid;
         this.bound = bound;
         this.ranked = ranked;
-        this.predictor = predictor;
+        this.model = model;
     }
 
     /** A stored codec. It holds no bound, so it encodes without loss. */
@@ -34,20 +34,20 @@ final class JointCodec implements Codec {
         ByteSource in = new ByteSource(model.coefficients());
         Grid grid = Grid.read(in);
         boolean ranked = in.readCount(1) == 1;
-        JointModel predictor = JointModel.read(in, Wiring.readGraph(model.graph()));
+        JointModel joint = JointModel.read(in, Wiring.readGraph(model.graph()));
         in.requireEnd();
-        return new JointCodec(grid, 0, ranked, predictor);
+        return new JointCodec(grid, 0, ranked, joint);
     }
 
     @Override
     public Model model() {
         ByteSink out = grid.write(new ByteSink()).writeByte(ranked ? 1 : 0);
-        predictor.write(out);
-        return new Model(NAME, predictor.wiring().graphBytes(), out.toArray());
+        model.write(out);
+        return new Model(NAME, model.wiring().graphBytes(), out.toArray());
     }
 
-    JointModel predictor() {
-        return predictor;
+    JointModel joint() {
+        return model;
     }
 
     JointCodec with(JointModel better) {
@@ -55,9 +55,9 @@ final class JointCodec implements Codec {
     }
 
     Quantized quantize(Block block) {
-        if (block.nodes() != predictor.wiring().nodes()) {
+        if (block.nodes() != model.wiring().nodes()) {
             throw new IllegalArgumentException("a block of " + block.nodes() + " nodes for a model of "
-                    + predictor.wiring().nodes());
+                    + model.wiring().nodes());
         }
         Quantized quantized = Quantized.of(block, grid, bound);
         Quantized byPalette = ranked ? quantized.ranked(block, bound) : null;
@@ -66,21 +66,20 @@ final class JointCodec implements Codec {
 
     @Override
     public byte[] encode(Block block) {
-        return encode(block, RowKernels.create());
+        return encode(block, Kernels.of(block));
     }
 
-    byte[] encode(Block block, RowKernels kernels) {
+    byte[] encode(Block block, Kernels kernels) {
         Quantized quantized = quantize(block);
         NodeUnits units = NodeUnits.of(block, quantized.codes());
-        ResidualEncoder encoder = new ResidualEncoder(predictor.tail(), block.states().length);
-        Sweep sweep = new Sweep(predictor, units, block, quantized, kernels);
-        while (sweep.advance(null)) {
-            encoder.encode(sweep, predictor.anchor());
-        }
+        Sweep sweep = new Sweep(model, units, block, quantized.zero(), block.nodes(), kernels);
+        ResidualEncoder encoder = new ResidualEncoder(
+                model, kernels.symbols(), sweep.order(), sweep.order().ticks());
+        sweep.run(new KnownMoves(quantized.codes()), encoder);
         ByteSink out = new ByteSink();
         quantized.writeHeader(out, grid);
         int header = out.size();
-        encoder.finish(out.writeByte(PREDICTED).writeSection(units.toBytes(predictor.wiring())));
+        encoder.finish(out.writeByte(PREDICTED).writeSection(units.toBytes(model.wiring())));
 
         byte[] plain = PlainCoder.encodeWithin(quantized.codes(), block.states(), out.size() - header);
         if (plain != null) {
@@ -91,11 +90,11 @@ final class JointCodec implements Codec {
 
     @Override
     public void decode(byte[] payload, Block frame) {
-        decode(payload, frame, RowKernels.create());
+        decode(payload, frame, Kernels.of(frame));
     }
 
-    void decode(byte[] payload, Block frame, RowKernels kernels) {
-        ByteSource.require(frame.nodes() == predictor.wiring().nodes(), "a block and its model differ in their nodes");
+    void decode(byte[] payload, Block frame, Kernels kernels) {
+        ByteSource.require(frame.nodes() == model.wiring().nodes(), "a block and its model differ in their nodes");
         ByteSource in = new ByteSource(payload);
         Quantized quantized = Quantized.readHeader(in, grid, frame.states().length);
         if (in.readCount(PLAIN) == PLAIN) {
@@ -107,22 +106,17 @@ final class JointCodec implements Codec {
         quantized.correct(frame);
     }
 
-    private void decodePredicted(ByteSource in, Quantized quantized, Block frame, RowKernels kernels) {
-        NodeUnits units = NodeUnits.read(in.readSection(), predictor.wiring());
-        ResidualDecoder decoder = new ResidualDecoder(predictor.tail(), in);
-        Sweep sweep = new Sweep(predictor, units, frame, quantized, kernels);
-        long[] levels = sweep.levels();
-        long[] codes = new long[levels.length];
+    private void decodePredicted(ByteSource in, Quantized quantized, Block frame, Kernels kernels) {
+        NodeUnits units = NodeUnits.read(in.readSection(), model.wiring());
+        Sweep sweep = new Sweep(model, units, frame, quantized.zero(), frame.nodes(), kernels);
+        ResidualDecoder decoder =
+                new ResidualDecoder(model, kernels.symbols(), sweep.order().lanes(), in);
+        sweep.run(decoder, new Restorer(quantized, frame));
         for (int node = 0; node < frame.nodes(); node++) {
-            long center = units.centers()[node];
-            long pitch = units.pitches()[node];
-            if (pitch != 0) {
-                sweep.advance(decoder);
+            int first = frame.cell(node, 0);
+            if (units.pitch(node) == 0 && Block.readings(frame.states(), first, first + frame.steps()) > 0) {
+                Arrays.fill(frame.values(), first, first + frame.steps(), quantized.value(units.center(node)));
             }
-            for (int t = 0; t < codes.length; t++) {
-                codes[t] = center + pitch * levels[t];
-            }
-            quantized.restore(codes, frame, frame.cell(node, 0));
         }
         decoder.finish();
     }
@@ -130,10 +124,10 @@ final class JointCodec implements Codec {
     @Override
     public List<Coefficient> coefficients() {
         List<Coefficient> list = new ArrayList<>();
-        Wiring wiring = predictor.wiring();
+        Wiring wiring = model.wiring();
         for (int node = 0; node < wiring.nodes(); node++) {
             int[] neighbors = wiring.neighbors(node);
-            float[] weights = predictor.weights(node, new float[wiring.terms().length]);
+            float[] weights = model.weights().of(node, new float[wiring.terms().length]);
             for (int k = 0; k < wiring.terms().length; k++) {
                 Term term = wiring.terms()[k];
                 double weight = weights[k];
@@ -157,15 +151,15 @@ final class JointCodec implements Codec {
         decode(encode(original), restored);
         NodeUnits units = NodeUnits.of(original, quantized.codes());
         double[] predicted = new double[original.states().length];
-        Arrays.setAll(predicted, cell -> (double) units.centers()[cell / original.steps()]);
-        Sweep sweep = new Sweep(predictor, units, original, quantized, RowKernels.create());
-        while (sweep.advance(null)) {
+        Arrays.setAll(predicted, cell -> (double) quantized.codes()[cell]);
+        Sweep sweep = new Sweep(model, units, original, quantized.zero(), original.nodes(), Kernels.of(original));
+        Recording recording = new Recording(model.wiring(), sweep, original.steps(), turn -> true, node -> {
             for (int t = 0; t < original.steps(); t++) {
-                double before = t == 0 ? 0 : (double) sweep.levels()[t - 1];
-                double change = sweep.rows().data()[sweep.rows().own(Row.PREDICTION) + t];
-                predicted[sweep.firstCell() + t] += sweep.pitch() * (before + change);
+                predicted[node.track.firstCell + t] -=
+                        node.track.sums.pitch() * (double) node.data()[node.start(Row.RESIDUAL) + t];
             }
-        }
+        });
+        sweep.run(new KnownMoves(quantized.codes()), recording);
         double[] residuals = new double[predicted.length];
         Arrays.setAll(residuals, cell -> original.value(cell) - quantized.interpolate(predicted[cell]));
         return new Trace(List.of(), residuals, quantized.codes(), restored);

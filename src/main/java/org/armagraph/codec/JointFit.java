@@ -13,6 +13,7 @@ public final class JointFit implements Fit {
     private static final double PALETTE_GAIN = 0.15;
 
     private static final int MANY_TILES = 8;
+    private static final int MANY_SPANS = 24;
 
     /** Places in the statistics. Then come two sums a node, the autocorrelation and the likeness of nodes. */
     private static final int READINGS = 0;
@@ -37,14 +38,15 @@ public final class JointFit implements Fit {
     }
 
     /**
-     * The first round for one of {@code tiles} tiles. Nodes without edges get neighbours learned from the data. With
-     * many tiles, fitting would outlast coding, so each gets fewer rounds.
+     * The first round for one of {@code tiles} tiles, each of {@code spans} blocks. Nodes without edges get neighbours
+     * learned from the data. With many tiles and few spans, fitting would far outlast coding, so it gets fewer rounds.
      */
-    public static Fit start(Graph tile, Grid grid, double bound, Effort effort, int tiles) {
+    public static Fit start(Graph tile, Grid grid, double bound, Effort effort, int tiles, int spans) {
         if (tile.size() > Wiring.MAX_NODES) {
             throw new IllegalArgumentException("a tile of " + tile.size() + " nodes is above " + Wiring.MAX_NODES);
         }
-        return new JointFit(tile, grid, bound, effort, tiles > MANY_TILES ? (effort.refits + 2) / 3 : effort.refits);
+        boolean brief = tiles > MANY_TILES && spans < MANY_SPANS;
+        return new JointFit(tile, grid, bound, effort, brief ? (effort.refits + 2) / 3 : effort.refits);
     }
 
     @Override
@@ -87,7 +89,7 @@ public final class JointFit implements Fit {
                 changes[cell] = x / (1 + Math.abs(x) / 4);
             }
         }
-        RowKernels kernels = RowKernels.forFitting(block);
+        GramKernels kernels = GramKernels.of(block);
         if (effort.seasonal) {
             Periods.measure(changes, steps, kernels, statistics, autocorrelation());
         }
@@ -121,6 +123,11 @@ public final class JointFit implements Fit {
 
     @Override
     public Fit next(double[] sum) {
+        return WeightFit.start(initial(sum), effort, refits);
+    }
+
+    /** The codec that the weights are fitted from. */
+    JointCodec initial(double[] sum) {
         int[] usualErrors = new int[nodes];
         Arrays.setAll(
                 usualErrors,
@@ -130,8 +137,7 @@ public final class JointFit implements Fit {
         int affordable = (int) Math.sqrt(sum[READINGS] / nodes) / 2;
         Wiring wiring = new Wiring(
                 neighbors.choose(sum, likeness(), Math.min(effort.neighbors, affordable)), periods[0], periods[1]);
-        JointCodec initial = new JointCodec(grid, bound, wantsPalette(sum), JointModel.initial(wiring, usualErrors));
-        return new WeightFit(initial, effort, refits);
+        return new JointCodec(grid, bound, wantsPalette(sum), JointModel.initial(wiring, usualErrors));
     }
 
     private int autocorrelation() {

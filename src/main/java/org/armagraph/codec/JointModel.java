@@ -2,29 +2,24 @@ package org.armagraph.codec;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * The fitted numbers of the joint codec for one tile. A node's weights are those of a group that it shares with other
- * nodes, plus its own departures from them, most of which are zero.
+ * The fitted numbers of the joint codec for one tile.
  *
- * @param groups the shared weights, one for each of the wiring's terms
- * @param groupOf each node's group, counted from 1; 0 is no shared weights at all
- * @param departures each node's own part of the weights
  * @param usualErrors each node's mean absolute error, as the half octaves above {@link #LEAST_ERROR}
  * @param scaleWeights one for each of the wiring's scale terms, none negative
- * @param tail an index into {@link SymbolTables#TAILS}
+ * @param tail an index into {@link Symbols#TAILS}
+ * @param smooth whether later terms read each level drawn towards its prediction, which takes out rounding noise
  */
 record JointModel(
         Wiring wiring,
-        float[][] groups,
-        int[] groupOf,
-        float[][] departures,
+        Weights weights,
         int[] usualErrors,
         float[] scaleWeights,
         int tail,
-        Anchor anchor)
+        Anchor anchor,
+        boolean smooth)
         implements Serializable {
 
     static final int MAX_GROUPS = 64;
@@ -37,7 +32,6 @@ record JointModel(
 
     private static final float LEAST_ERROR = 0x1p-5f;
     private static final int MAX_USUAL_ERROR = 112;
-    private static final List<Anchor> ANCHORS = List.of(Anchor.NONE, Anchor.PREVIOUS, Anchor.ZERO);
 
     /** The model that fitting starts from: no change is expected, and errors are as large as they lately were. */
     static JointModel initial(Wiring wiring, int[] usualErrors) {
@@ -48,26 +42,17 @@ record JointModel(
         }
         return new JointModel(
                 wiring,
-                new float[0][],
-                new int[wiring.nodes()],
-                new float[wiring.nodes()][wiring.terms().length],
+                Weights.zeros(wiring.nodes(), wiring.terms().length),
                 usualErrors,
                 scaleWeights,
                 1,
-                Anchor.NONE);
+                Anchor.NONE,
+                false);
     }
 
-    /** Sets the start of {@code weights} to those of a node, and returns it. */
-    float[] weights(int node, float[] weights) {
-        float[] own = departures[node];
-        System.arraycopy(own, 0, weights, 0, own.length);
-        if (groupOf[node] > 0) {
-            float[] shared = groups[groupOf[node] - 1];
-            for (int term = 0; term < shared.length; term++) {
-                weights[term] += shared[term];
-            }
-        }
-        return weights;
+    /** This model with other choices of how to code. */
+    JointModel with(int otherTail, Anchor otherAnchor, boolean otherSmooth) {
+        return new JointModel(wiring, weights, usualErrors, scaleWeights, otherTail, otherAnchor, otherSmooth);
     }
 
     float usualError(int node) {
@@ -111,35 +96,37 @@ record JointModel(
         static final int COUNT = WEIGHTS + KINDS * (1 + RowKernels.Sum.MAX_TERMS);
     }
 
-    /** Writes this predictor, or reads one of the same wiring. */
+    /** Writes this model, or reads one of the same wiring. */
     private JointModel code(IntegerCoder coder) {
-        JointModel from = this;
-        int tail = coder.bounded(Context.HEAD, from.tail, SymbolTables.TAILS.length - 1);
-        Anchor anchor = ANCHORS.get(coder.bounded(Context.HEAD, ANCHORS.indexOf(from.anchor), ANCHORS.size() - 1));
-        float[] scaleWeights = codeWeights(coder, from.scaleWeights, Context.SHARED);
+        int tail = coder.bounded(Context.HEAD, this.tail, Symbols.TAILS.length - 1);
+        Anchor anchor =
+                Anchor.ALL.get(coder.bounded(Context.HEAD, Anchor.ALL.indexOf(this.anchor), Anchor.ALL.size() - 1));
+        boolean smooth = coder.bounded(Context.HEAD, this.smooth ? 1 : 0, 1) == 1;
+        float[] scaleWeights = codeWeights(coder, this.scaleWeights, Context.SHARED);
         for (float weight : scaleWeights) {
             ByteSource.require(weight >= 0, "a scale weight is negative");
         }
-        float[][] groups = new float[coder.bounded(Context.HEAD, from.groups.length, MAX_GROUPS)][];
+        float[][] groups = new float[coder.bounded(Context.HEAD, weights.groups().length, MAX_GROUPS)][];
         for (int group = 0; group < groups.length; group++) {
             groups[group] = codeWeights(
                     coder,
-                    group < from.groups.length ? from.groups[group] : new float[wiring.terms().length],
+                    group < weights.groups().length ? weights.groups()[group] : new float[wiring.terms().length],
                     Context.SHARED);
         }
         int[] groupOf = new int[wiring.nodes()];
         int[] usualErrors = new int[wiring.nodes()];
         float[][] departures = new float[wiring.nodes()][];
         for (int node = 0; node < wiring.nodes(); node++) {
-            groupOf[node] = coder.bounded(Context.GROUP, from.groupOf[node], groups.length);
+            groupOf[node] = coder.bounded(Context.GROUP, weights.groupOf()[node], groups.length);
             int before = node == 0 ? 0 : usualErrors[node - 1];
-            usualErrors[node] = before + (int) coder.signed(Context.ERROR, (long) from.usualErrors[node] - before);
+            usualErrors[node] = before + (int) coder.signed(Context.ERROR, (long) this.usualErrors[node] - before);
             ByteSource.require(
                     usualErrors[node] >= 0 && usualErrors[node] <= MAX_USUAL_ERROR, "an error size is not valid");
-            departures[node] =
-                    codeWeights(coder, from.departures[node], groupOf[node] == 0 ? Context.ALONE : Context.DEPARTING);
+            departures[node] = codeWeights(
+                    coder, weights.departures()[node], groupOf[node] == 0 ? Context.ALONE : Context.DEPARTING);
         }
-        return new JointModel(wiring, groups, groupOf, departures, usualErrors, scaleWeights, tail, anchor);
+        return new JointModel(
+                wiring, new Weights(groups, groupOf, departures), usualErrors, scaleWeights, tail, anchor, smooth);
     }
 
     /** Each weight is 0 or the signed rank of its odd mantissa, followed by its exponent. */

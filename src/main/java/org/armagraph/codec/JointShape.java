@@ -20,7 +20,7 @@ public record JointShape(int tileNodes, int spanSteps) {
 
     /**
      * The spans to fit each of {@code tiles} tiles on, spread evenly over the series. The cost of the fit does not grow
-     * with the length of the series, and with many tiles it stays below that of coding them.
+     * with the length of the series.
      */
     public static int[] sampledSpans(int spans, int tiles) {
         int count = Math.min(spans, Math.max(spans > SAMPLED_BLOCKS ? 2 : 1, SAMPLED_BLOCKS / tiles));

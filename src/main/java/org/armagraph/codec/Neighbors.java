@@ -40,7 +40,7 @@ final class Neighbors implements Serializable {
     }
 
     /** Adds the products of the nodes' normalised changes. */
-    void measure(float[] changes, int steps, RowKernels kernels, double[] statistics, int at) {
+    void measure(float[] changes, int steps, GramKernels kernels, double[] statistics, int at) {
         if (!learning) {
             return;
         }

@@ -18,7 +18,7 @@ final class Periods {
     private Periods() {}
 
     /** Adds the autocorrelation of a few evenly spaced nodes to {@code statistics}. */
-    static void measure(float[] changes, int steps, RowKernels kernels, double[] statistics, int at) {
+    static void measure(float[] changes, int steps, GramKernels kernels, double[] statistics, int at) {
         int nodes = changes.length / Math.max(1, steps);
         int sampled = Math.min(nodes, Math.max(4, SAMPLE_CELLS / Math.max(1, steps)));
         int lags = Math.min(LAGS, steps / 2);

@@ -11,6 +11,8 @@ final class PlainCoder {
     private static final int OFFSETS = 1;
 
     private static final int PROBE_CELLS = 1 << 14;
+    private static final int STRIPS = 64;
+    private static final int STRIP_CELLS = 128;
     private static final int QUICK = 3;
     private static final int BEST = 19;
 
@@ -29,9 +31,11 @@ final class PlainCoder {
     static byte @Nullable [] encodeWithin(long[] codes, byte[] states, long budget) {
         int from = Math.max(0, (codes.length - PROBE_CELLS) / 2);
         int to = Math.min(codes.length, from + PROBE_CELLS);
-        double share = (Block.readings(states, from, to) + 1.0) / (Block.readings(states, 0, states.length) + 1);
+        double readings = Block.readings(states, 0, states.length) + 1.0;
+        double share = (Block.readings(states, from, to) + 1) / readings;
         byte[] probe = encode(codes, states, from, to, QUICK);
-        if (probe.length > REACH * share * budget + 64) {
+        if (probe.length > REACH * share * budget + 64
+                && (share == 1 || spreadBytes(codes, states) * readings > REACH * budget)) {
             return null;
         }
         byte[] best = share == 1 ? probe : encode(codes, states, 0, codes.length, QUICK);
@@ -46,6 +50,21 @@ final class PlainCoder {
         }
         best = thorough.length < best.length ? thorough : best;
         return best.length + 4 < budget ? best : null;
+    }
+
+    /** The bytes for each reading in short strips all over the block. The probe's one stretch may be unlike the rest. */
+    private static double spreadBytes(long[] codes, byte[] states) {
+        long[] someCodes = new long[STRIPS * STRIP_CELLS];
+        byte[] someStates = new byte[someCodes.length];
+        for (int strip = 0; strip < STRIPS; strip++) {
+            // Golden-ratio steps fall on all times of all nodes.
+            int from =
+                    (int) (Integer.toUnsignedLong(strip * 0x9E3779B9) * (codes.length - STRIP_CELLS) >>> Integer.SIZE);
+            System.arraycopy(codes, from, someCodes, strip * STRIP_CELLS, STRIP_CELLS);
+            System.arraycopy(states, from, someStates, strip * STRIP_CELLS, STRIP_CELLS);
+        }
+        int bytes = encode(someCodes, someStates, 0, someCodes.length, QUICK).length;
+        return bytes / (Block.readings(someStates, 0, someStates.length) + 1.0);
     }
 
     /** Codes those of the cells {@code from} to {@code to} that hold a reading, in the smaller of the two ways. */

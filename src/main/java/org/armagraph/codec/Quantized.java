@@ -1,5 +1,6 @@
 package org.armagraph.codec;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +13,9 @@ final class Quantized {
 
     /** A block looks for a grid of its own when more than one cell in this many needs a correction. */
     private static final int MISFIT = 64;
+
+    /** How many readings are checked one by one before the kernels try again. */
+    private static final int CHECKED = 16;
 
     private final long[] codes;
     private final Grid grid;
@@ -40,21 +44,45 @@ final class Quantized {
 
     /** Fills {@code codes} and returns the cells that fail. A cell without a code of its own repeats the last one. */
     static Corrections round(Block block, Grid grid, double bound, long[] codes) {
+        return round(block, grid, bound, codes, Kernels.of(block).grid());
+    }
+
+    static Corrections round(Block block, Grid grid, double bound, long[] codes, GridKernels kernels) {
         Corrections corrections = new Corrections(grid.type());
+        GridKernels.Terms terms = grid.terms(block, bound);
         long last = 0;
         for (int cell = 0, end; cell < codes.length; cell = end) {
             end = cell + FrameCoder.run(block.states(), cell, codes.length);
-            if (block.states()[cell] != Block.VALUE) {
-                continue;
+            while (cell < end && block.states()[cell] == Block.VALUE) {
+                int sure = terms == null ? cell : kernels.codeWhileSure(terms, block.values(), codes, cell, end);
+                last = sure > cell ? codes[sure - 1] : last;
+                cell = Math.min(end, sure + CHECKED);
+                last = check(block, grid, bound, codes, sure, cell, last, corrections);
             }
-            for (int first = cell; (cell = grid.codeWhileKept(block, bound, codes, cell, end)) < end; cell++) {
-                long code = grid.code(block.values()[cell]);
-                codes[cell] = code != Grid.NONE ? code : cell > first ? codes[cell - 1] : last;
-                corrections.add(block, cell, grid.value(codes[cell]));
-            }
-            last = codes[end - 1];
         }
         return corrections;
+    }
+
+    /** Codes readings one by one, and returns the last code. */
+    private static long check(
+            Block block,
+            Grid grid,
+            double bound,
+            long[] codes,
+            int from,
+            int to,
+            long before,
+            Corrections corrections) {
+        long last = before;
+        for (int cell = from; cell < to; cell++) {
+            long code = grid.code(block.values()[cell]);
+            last = code == Grid.NONE ? last : code;
+            codes[cell] = last;
+            if (!grid.keeps(code, block, cell, bound)) {
+                corrections.add(block, cell, grid.value(last));
+            }
+        }
+        return last;
     }
 
     /** The same values coded by their place in a {@link Palette}, or null if they are too many. */
@@ -64,8 +92,17 @@ final class Quantized {
             return null;
         }
         long[] places = new long[codes.length];
-        Palette found = Palette.of(bound > 0 ? grid.round(block, bound) : block, places);
+        Palette found = Palette.of(bound > 0 ? restored(block) : block, places);
         return found == null ? null : new Quantized(places, grid, found, new Corrections(grid.type()));
+    }
+
+    private Block restored(Block block) {
+        Block restored = block.frame();
+        double[] values = restored.values();
+        Arrays.setAll(values, cell -> (double) units(codes[cell]));
+        scale(values, 0, values.length);
+        correct(restored);
+        return restored;
     }
 
     /** One code for each cell. Those of cells without a reading mean nothing. */
@@ -127,6 +164,21 @@ final class Quantized {
             if (states[first + i] == Block.VALUE) {
                 values[first + i] = value(decoded[i]);
             }
+        }
+    }
+
+    /** A whole number that grows evenly with the code, and that {@link #scale} turns into its value. */
+    long units(long code) {
+        return palette == null ? grid.units(code) : code;
+    }
+
+    void scale(double[] units, int from, int to) {
+        if (palette == null) {
+            grid.scale(units, from, to);
+            return;
+        }
+        for (int i = from; i < to; i++) {
+            units[i] = palette.value((long) units[i]);
         }
     }
 

@@ -1,7 +1,7 @@
 package org.armagraph.codec;
 
 import java.util.Arrays;
-import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
  * A least-squares problem held as its normal equations, and solved for the shortest description: the bits of the
@@ -96,33 +96,42 @@ final class Regression {
         return row;
     }
 
-    /** The products whose sum with a Gram matrix, entry by entry, is the squared error that {@code weights} leave. */
-    static double[] errorForm(float[] weights) {
-        int terms = weights.length;
-        double[] form = new double[size(terms)];
-        for (int i = 0, at = 0; i <= terms; i++) {
-            for (int j = 0; j <= i; j++) {
-                form[at++] = (i == j ? 1.0 : 2.0) * (i < terms ? weights[i] : -1) * (j < terms ? weights[j] : -1);
+    /** The products whose sum with those entries of a Gram matrix is the squared error that some weights leave. */
+    record ErrorForm(int[] entries, double[] products) {
+        static ErrorForm of(float[] weights) {
+            int terms = weights.length;
+            int[] used = IntStream.rangeClosed(0, terms)
+                    .filter(i -> i == terms || weights[i] != 0)
+                    .toArray();
+            // The padding adds zeros.
+            int length = (size(used.length - 1) + 3) & -4;
+            ErrorForm form = new ErrorForm(new int[length], new double[length]);
+            for (int a = 0, at = 0; a < used.length; a++) {
+                for (int b = 0; b <= a; b++, at++) {
+                    int i = used[a];
+                    int j = used[b];
+                    form.entries[at] = size(i - 1) + j;
+                    form.products[at] =
+                            (i == j ? 1.0 : 2.0) * (i < terms ? weights[i] : -1) * (j < terms ? weights[j] : -1);
+                }
             }
+            return form;
         }
-        return form;
     }
 
-    /** The squared error under an {@link #errorForm}, in four sums that do not wait for each other. */
-    double squaredError(double[] form) {
+    /** The squared error under a form, in four sums that do not wait for each other. */
+    double squaredError(ErrorForm form) {
+        int[] entries = form.entries;
+        double[] products = form.products;
         double a = 0;
         double b = 0;
         double c = 0;
         double d = 0;
-        int i = 0;
-        for (; i + 3 < gram.length; i += 4) {
-            a += gram[i] * form[i];
-            b += gram[i + 1] * form[i + 1];
-            c += gram[i + 2] * form[i + 2];
-            d += gram[i + 3] * form[i + 3];
-        }
-        for (; i < gram.length; i++) {
-            a += gram[i] * form[i];
+        for (int i = 0; i < entries.length; i += 4) {
+            a += gram[entries[i]] * products[i];
+            b += gram[entries[i + 1]] * products[i + 1];
+            c += gram[entries[i + 2]] * products[i + 2];
+            d += gram[entries[i + 3]] * products[i + 3];
         }
         return floored(a + b + c + d);
     }
@@ -231,15 +240,12 @@ final class Regression {
         return weight == 0 ? 0 : WEIGHT_BITS + BITS_PER_DIGIT * digits;
     }
 
-    /** The best weights that are not negative, in steps of 1/256, by coordinate descent on the free terms. */
-    float[] nonNegative(float[] start, IntPredicate free) {
+    /** The best weights that are not negative, in steps of 1/256, by coordinate descent. */
+    float[] nonNegative(float[] start) {
         double[] weights = new double[terms];
         Arrays.setAll(weights, i -> start[i]);
         for (int pass = 0; pass < 200; pass++) {
             for (int i = 0; i < terms; i++) {
-                if (!free.test(i)) {
-                    continue;
-                }
                 double slope = entry(terms, i);
                 for (int j = 0; j < terms; j++) {
                     slope -= entry(i, j) * weights[j];

@@ -1,36 +1,55 @@
 package org.armagraph.codec;
 
 import static org.armagraph.codec.ResidualEncoder.LOWEST;
-import static org.armagraph.codec.SymbolTables.ANCHORED;
-import static org.armagraph.codec.SymbolTables.DIRECT;
-import static org.armagraph.codec.SymbolTables.ESCAPE;
-import static org.armagraph.codec.SymbolTables.FRACTION_BITS;
+import static org.armagraph.codec.SymbolKernels.ENTRY;
+import static org.armagraph.codec.SymbolKernels.KEY;
+import static org.armagraph.codec.SymbolKernels.RANGE;
+import static org.armagraph.codec.SymbolKernels.STATE;
+import static org.armagraph.codec.SymbolKernels.STATE_BEFORE;
+import static org.armagraph.codec.SymbolKernels.WORD_BITS;
+import static org.armagraph.codec.SymbolTables.LOOKUP_BITS;
 import static org.armagraph.codec.SymbolTables.PROBABILITY_BITS;
+import static org.armagraph.codec.SymbolTables.SYMBOL_BITS;
+import static org.armagraph.codec.Symbols.ANCHORED;
+import static org.armagraph.codec.Symbols.DIRECT;
+import static org.armagraph.codec.Symbols.ESCAPE;
+import static org.armagraph.codec.Symbols.ZERO;
 
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
-/** Reads what {@link ResidualEncoder} wrote. Past the end of its bytes it reads junk, which {@link #finish} reports. */
-final class ResidualDecoder {
+/** Reads what {@link ResidualEncoder} wrote. Damaged bytes may read as junk, which {@link #finish} then reports. */
+final class ResidualDecoder implements SweepPart {
     private final SymbolTables tables;
-    private final int[] words;
+    private final Anchor anchor;
+    private final SymbolKernels kernels;
+    private final int[] codes = new int[SymbolKernels.CODES];
+    private final int laneCount;
+    private final char[] words;
     private final long[] raw;
     private final int rawBytes;
-    private final int[] batch = new int[SymbolTables.BATCH];
-    private int batched;
     private int word;
     private long rawBits;
-    private long state;
-    private long other;
 
-    ResidualDecoder(int tail, ByteSource in) {
-        tables = SymbolTables.of(tail, true);
+    /** Takes the two sections, and starts the lanes' states. */
+    ResidualDecoder(JointModel model, SymbolKernels kernels, int laneCount, ByteSource in) {
+        this.tables = SymbolTables.of(model.tail(), true);
+        this.anchor = model.anchor();
+        this.kernels = kernels;
+        this.laneCount = laneCount;
         ByteBuffer coded = ResidualEncoder.littleEndian(in.readSection());
-        ByteSource.require(coded.limit() >= 2 * Long.BYTES && coded.limit() % 4 == 0, "the symbols are cut short");
-        state = coded.getLong();
-        other = coded.getLong();
-        words = new int[coded.remaining() / Integer.BYTES + 1];
-        coded.asIntBuffer().get(words, 0, words.length - 1);
+        ByteSource.require(
+                coded.limit() >= laneCount * Integer.BYTES && coded.limit() % 2 == 0, "the symbols are cut short");
+        // A lane that is not in use stays in a gap, at a state that needs no word.
+        Arrays.fill(codes, STATE, STATE + Lanes.WIDTH, LOWEST);
+        Arrays.fill(codes, RANGE, RANGE + Lanes.WIDTH, SymbolTables.TOTAL);
+        for (int lane = 0; lane < laneCount; lane++) {
+            codes[STATE + lane] = coded.getInt();
+        }
+        words = new char[coded.remaining() / Character.BYTES];
+        coded.asCharBuffer().get(words);
 
         byte[] bits = in.readSection();
         rawBytes = bits.length;
@@ -40,52 +59,90 @@ final class ResidualDecoder {
                 .get(raw);
     }
 
-    /** How many changes may be decoded before this is called again. */
-    int ready() {
-        if (batched == batch.length) {
-            tables.learn(batch);
-            batched = 0;
+    @Override
+    public List<Stage> stages() {
+        List<Stage> stages = new ArrayList<>(kernels.keying(codes, anchor));
+        stages.add(new Stage() {
+            @Override
+            void run(Lanes lanes, int at) {
+                guess(codes, at, laneCount, tables.lookup, tables.ranges);
+            }
+        });
+        stages.add(new Stage() {
+            @Override
+            void run(Lanes lanes, int at) {
+                kernels.pop(lanes, at, codes);
+            }
+        });
+        stages.add(new Stage() {
+            @Override
+            void run(Lanes lanes, int at) {
+                finishStep(lanes, at, kernels.unfinished(lanes, codes));
+            }
+        });
+        return stages;
+    }
+
+    @Override
+    public void endTick(Lanes lanes) {
+        tables.learn(lanes, codes);
+    }
+
+    /** Sets each lane's entry to the first whose range may hold the low bits of its state. That is mostly the one. */
+    private static void guess(int[] codes, int at, int count, byte[] lookup, int[] ranges) {
+        for (int lane = 0; lane < count; lane++) {
+            int context = Contexts.of(codes[KEY + at + lane]);
+            int bucket = codes[STATE + lane] >>> (PROBABILITY_BITS - LOOKUP_BITS) & ((1 << LOOKUP_BITS) - 1);
+            int entry = context << SYMBOL_BITS | lookup[context << LOOKUP_BITS | bucket];
+            codes[ENTRY + at + lane] = entry;
+            codes[RANGE + lane] = ranges[entry];
         }
-        return batch.length - batched;
     }
 
-    /** The next change, given what the encoder knew of it. */
-    long decode(long position, float scale, long anchor) {
-        long center = position >> FRACTION_BITS;
-        int sizeClass = SymbolTables.classOf(scale);
-        int shift = SymbolTables.shift(sizeClass);
-        int symbol = symbol(SymbolTables.context(sizeClass, SymbolTables.distance(center, anchor, shift), position));
-        if (shift == 0 && symbol < DIRECT) {
-            return center + ((symbol >> 1) ^ -(symbol & 1));
+    /** Decodes the lanes that the kernels have left, and gives a word to each state that has run low. */
+    private void finishStep(Lanes lanes, int at, int unfinished) {
+        int low = unfinished >>> Lanes.WIDTH;
+        for (int rest = unfinished & ((1 << Lanes.WIDTH) - 1); rest != 0; rest &= rest - 1) {
+            int lane = Integer.numberOfTrailingZeros(rest);
+            decodeLane(lanes, at, lane);
+            low = (low & ~(1 << lane)) | ((codes[STATE + lane] >>> WORD_BITS) - 1) >>> 31 << lane;
         }
-        return symbol == ANCHORED ? anchor : center + wide(symbol, shift);
+        ByteSource.require(word + Integer.bitCount(low) <= words.length, "the symbols are cut short");
+        int next = word;
+        for (int rest = low; rest != 0; rest &= rest - 1) {
+            int place = STATE + Integer.numberOfTrailingZeros(rest);
+            codes[place] = codes[place] << WORD_BITS | words[next++];
+        }
+        word = next;
     }
 
-    private int symbol(int context) {
-        int slot = (int) state & ((1 << PROBABILITY_BITS) - 1);
-        int symbol = tables.find(context, slot);
-        int entry = SymbolTables.entry(context, symbol);
-        batch[batched++] = entry;
-        int range = tables.range(entry);
-        long x = (range & 0xFFFF) * (state >>> PROBABILITY_BITS) + slot - (range >>> 16);
-        // All ones if the state needs another word. A branch here could not be predicted.
-        long low = (x - LOWEST) >> (Long.SIZE - 1);
-        long next = Integer.toUnsignedLong(words[Math.min(word, words.length - 1)]);
-        word -= (int) low;
-        state = other;
-        other = x << (low & Integer.SIZE) | (next & low);
-        return symbol;
+    private void decodeLane(Lanes lanes, int at, int lane) {
+        int state = codes[STATE_BEFORE + lane];
+        int entry = codes[ENTRY + at + lane];
+        int range = codes[RANGE + lane];
+        while (SymbolKernels.inside(state, range) >= (range & 0xFFFF)) {
+            range = tables.ranges[++entry];
+        }
+        codes[ENTRY + at + lane] = entry;
+        codes[STATE + lane] = SymbolKernels.popped(state, range);
+        int symbol = entry & SymbolTables.SYMBOL_MASK;
+        lanes.setMove(
+                at + lane,
+                symbol == ANCHORED
+                        ? (long) lanes.state[Lanes.ANCHOR + lane]
+                        : (long) lanes.state[Lanes.CENTER + lane]
+                                + residual(symbol, Contexts.shift(codes[KEY + at + lane])));
     }
 
-    private long wide(int symbol, int shift) {
-        long folded = symbol;
+    private long residual(int symbol, int shift) {
+        long high = (long) symbol - ZERO;
         if (symbol == ESCAPE) {
             int top = (int) read(6);
-            folded = 1L << top | read(top);
+            high = ByteSource.unzigzag(1L << top | read(top));
         } else if (symbol >= DIRECT) {
-            folded = SymbolTables.firstOf(symbol) | read(SymbolTables.rawBits(symbol));
+            high = ByteSource.unzigzag(Symbols.firstOf(symbol) | read(Symbols.rawBits(symbol)));
         }
-        return (ByteSource.unzigzag(folded) << shift | read(shift)) - (1L << shift >> 1);
+        return (high << shift | read(shift)) - (1L << shift >> 1);
     }
 
     private long read(int count) {
@@ -98,7 +155,9 @@ final class ResidualDecoder {
     /** Checks that decoding used every byte and ended in the states that encoding began with. */
     void finish() {
         ByteSource.require(
-                state == LOWEST && other == LOWEST && word == words.length - 1 && (rawBits + 7) >>> 3 == rawBytes,
+                Arrays.stream(codes, STATE, STATE + laneCount).allMatch(state -> state == LOWEST)
+                        && word == words.length
+                        && (rawBits + 7) >>> 3 == rawBytes,
                 "the residuals do not decode to their end");
     }
 }

@@ -1,98 +1,100 @@
 package org.armagraph.codec;
 
-import static org.armagraph.codec.SymbolTables.ANCHORED;
-import static org.armagraph.codec.SymbolTables.DIRECT;
-import static org.armagraph.codec.SymbolTables.ESCAPE;
-import static org.armagraph.codec.SymbolTables.ESCAPE_BITS;
-import static org.armagraph.codec.SymbolTables.FAR;
-import static org.armagraph.codec.SymbolTables.FRACTION_BITS;
-import static org.armagraph.codec.SymbolTables.PROBABILITY_BITS;
+import static org.armagraph.codec.SymbolKernels.ENTRY;
+import static org.armagraph.codec.SymbolKernels.KEY;
+import static org.armagraph.codec.SymbolTables.SYMBOL_BITS;
+import static org.armagraph.codec.Symbols.ANCHORED;
+import static org.armagraph.codec.Symbols.DIRECT;
+import static org.armagraph.codec.Symbols.ESCAPE;
+import static org.armagraph.codec.Symbols.ESCAPE_BITS;
+import static org.armagraph.codec.Symbols.ZERO;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /**
- * Codes changes under their predicted distribution: a symbol by range ANS (Duda, 2013), and raw bits for the rest.
- * Two ANS states take turns, so that their divisions overlap.
+ * Codes moves under their predicted distribution: a symbol by range ANS (Duda, 2013), and raw bits for the rest. Each
+ * lane has an ANS state of its own, and all share one stream of words (Giesen, Interleaved entropy coders, 2014).
  */
-final class ResidualEncoder {
-    /** An ANS state stays in [LOWEST, LOWEST * 2^32). */
-    static final long LOWEST = 1L << 31;
+final class ResidualEncoder implements SweepPart {
+    /** The state in which coding starts, and so decoding ends. */
+    static final int LOWEST = 1 << SymbolKernels.WORD_BITS;
 
     private final SymbolTables tables;
+    private final Anchor anchor;
+    private final SymbolKernels kernels;
+    private final int[] codes = new int[SymbolKernels.CODES];
+    private final int laneCount;
     private final int[] ranges;
-    private final int[] batch = new int[SymbolTables.BATCH];
-    private int batched;
-    private int symbols;
-    private long[] raw = new long[64];
+    private int length;
+    private long[] raw = new long[256];
     private long rawBits;
 
-    ResidualEncoder(int tail, int capacity) {
-        this.tables = SymbolTables.of(tail, false);
-        this.ranges = new int[capacity];
+    /** An encoder of at most that many ticks. */
+    ResidualEncoder(JointModel model, SymbolKernels kernels, Wavefront order, int ticks) {
+        this.tables = SymbolTables.of(model.tail(), false);
+        this.anchor = model.anchor();
+        this.kernels = kernels;
+        this.laneCount = order.lanes();
+        this.ranges = new int[Math.multiplyExact(ticks, order.legSteps() * Lanes.WIDTH)];
     }
 
-    /** Codes the readings of the node that a sweep has just passed. */
-    void encode(Sweep node, Anchor anchor) {
-        int steps = node.levels().length;
-        int words = (int) (rawBits >>> 6) + 3 * steps + 2;
-        if (raw.length < words) {
-            raw = Arrays.copyOf(raw, Math.max(words, 2 * raw.length));
-        }
-        int first = node.firstCell();
-        for (int from = 0, end; from < steps; from = end) {
-            end = from + FrameCoder.run(node.states(), first + from, first + steps);
-            for (int to; from < end && node.states()[first + from] == Block.VALUE; from = to) {
-                to = Math.min(end, from + batch.length - batched);
-                classify(node, anchor, from, to);
-                if (batched == batch.length) {
-                    flush();
-                    tables.learn(batch);
+    @Override
+    public List<Stage> stages() {
+        List<Stage> stages = new ArrayList<>(kernels.keying(codes, anchor));
+        stages.add(new Stage() {
+            @Override
+            void run(Lanes lanes, int at) {
+                if (anchor != Anchor.NONE) {
+                    kernels.widenAnchored(lanes, at, codes);
+                }
+                int wide = kernels.classify(lanes, at, codes);
+                if (wide != 0) {
+                    classifyWide(lanes, at, wide);
                 }
             }
-        }
+        });
+        return stages;
     }
 
-    private void flush() {
-        for (int i = 0; i < batched; i++) {
-            ranges[symbols + i] = tables.range(batch[i]);
+    /** Notes the range of each symbol. */
+    @Override
+    public void endTick(Lanes lanes) {
+        int[] table = tables.ranges;
+        int[] out = ranges;
+        int first = length;
+        int cells = lanes.legSteps * Lanes.WIDTH;
+        for (int at = 0; at < cells; at++) {
+            int entry = (Contexts.of(codes[KEY + at]) << SYMBOL_BITS) + (codes[ENTRY + at] & SymbolTables.SYMBOL_MASK);
+            codes[ENTRY + at] = entry;
+            out[first + at] = table[entry];
         }
-        symbols += batched;
-        batched = 0;
+        length += cells;
+        tables.learn(lanes, codes);
     }
 
-    /** Adds the entries of a run of readings to the batch, and writes their raw bits. */
-    private void classify(Sweep node, Anchor anchor, int from, int to) {
-        float[] rows = node.rows().data();
-        int predictions = node.rows().own(Row.PREDICTION);
-        int scales = node.rows().own(Row.SCALE);
-        long[] levels = node.levels();
-        long zero = node.sums().zero();
-        long level = from == 0 ? 0 : levels[from - 1];
-        int out = batched - from;
-        for (int t = from; t < to; t++) {
-            long position = SymbolTables.position(rows[predictions + t]);
-            long center = position >> FRACTION_BITS;
-            long anchored = anchor.change(level, zero);
-            int sizeClass = SymbolTables.classOf(rows[scales + t]);
-            int shift = SymbolTables.shift(sizeClass);
-            int distance = SymbolTables.distance(center, anchored, shift);
-            int context = SymbolTables.context(sizeClass, distance, position);
-            long change = levels[t] - level;
-            long folded = ByteSink.zigzag(change - center);
-            int symbol = (int) folded;
-            if ((Math.abs(distance) == FAR || shift != 0) && change == anchored) {
-                symbol = ANCHORED;
-            } else if ((shift | (folded & -DIRECT)) != 0) {
-                long residual = change - center + (1L << shift >> 1);
-                symbol = encodeWide(ByteSink.zigzag(residual >> shift));
+    /** Sets the symbols of the wide lanes, and writes their raw bits. */
+    private void classifyWide(Lanes lanes, int at, int wide) {
+        if (raw.length < (rawBits >>> 6) + 3 * Lanes.WIDTH) {
+            raw = Arrays.copyOf(raw, 2 * raw.length);
+        }
+        for (int rest = wide; rest != 0; rest &= rest - 1) {
+            int lane = Integer.numberOfTrailingZeros(rest);
+            int key = codes[KEY + at + lane];
+            long move = lanes.move(at + lane);
+            int symbol = ANCHORED;
+            if (anchor == Anchor.NONE || move != (long) lanes.state[Lanes.ANCHOR + lane]) {
+                int shift = Contexts.shift(key);
+                long residual = move - (long) lanes.state[Lanes.CENTER + lane] + (1L << shift >> 1);
+                long high = residual >> shift;
+                symbol = ((high + ZERO) & -DIRECT) == 0 ? (int) high + ZERO : encodeWide(ByteSink.zigzag(high));
                 write(residual, shift);
             }
-            batch[out + t] = SymbolTables.entry(context, symbol);
-            level = levels[t];
+            codes[ENTRY + at + lane] = symbol;
         }
-        batched = out + to;
     }
 
     private int encodeWide(long folded) {
@@ -101,9 +103,6 @@ final class ResidualEncoder {
             write(length - 1L, 6);
             write(folded, length - 1);
             return ESCAPE;
-        }
-        if (folded < DIRECT) {
-            return (int) folded;
         }
         write(folded, length - 3);
         return DIRECT + 4 * (length - 6) + (int) (folded >> (length - 3) & 3);
@@ -118,30 +117,42 @@ final class ResidualEncoder {
         rawBits += count;
     }
 
-    /** Writes the symbols and the raw bits as two sections. ANS codes backwards, so the words overwrite spent ranges. */
-    void finish(ByteSink out) {
-        flush();
-        int next = symbols;
-        long state = LOWEST;
-        long other = LOWEST;
-        for (int i = symbols - 1; i >= 0; i--) {
-            int start = ranges[i] >>> 16;
-            long width = ranges[i] & 0xFFFF;
-            long x = other;
-            // 1 if the state must give up a word first. A branch here could not be predicted.
-            int full = (int) ((width - 1 - (x >>> (63 - PROBABILITY_BITS))) >>> (Long.SIZE - 1));
-            ranges[next - 1] = (int) x;
-            next -= full;
-            x >>>= full * Integer.SIZE;
-            other = state;
-            state = x + x / width * ((1 << PROBABILITY_BITS) - width) + start;
+    /** Writes the symbols and the raw bits as two sections. */
+    ByteSink finish(ByteSink out) {
+        int[] states = new int[Lanes.WIDTH];
+        Arrays.fill(states, LOWEST);
+        for (int lane = laneCount; lane < Lanes.WIDTH; lane++) {
+            for (int at = lane; at < length; at += Lanes.WIDTH) {
+                ranges[at] = SymbolTables.TOTAL;
+            }
         }
-        byte[] words = new byte[2 * Long.BYTES + Integer.BYTES * (symbols - next)];
-        littleEndian(words).putLong(state).putLong(other).asIntBuffer().put(ranges, next, symbols - next);
+        for (int at = length - Lanes.WIDTH; at >= 0; at -= Lanes.WIDTH) {
+            kernels.push(ranges, at, laneCount, states);
+        }
+        int count = keepWords();
+        ByteBuffer words = littleEndian(new byte[laneCount * Integer.BYTES + count * Character.BYTES]);
+        for (int lane = 0; lane < laneCount; lane++) {
+            words.putInt(states[lane]);
+        }
+        for (int i = 0; i < count; i++) {
+            words.putChar((char) ranges[i]);
+        }
         int longs = (int) ((rawBits + 63) >>> 6);
         byte[] bits = new byte[Long.BYTES * longs];
         littleEndian(bits).asLongBuffer().put(raw, 0, longs);
-        out.writeSection(words).writeSection(Arrays.copyOf(bits, (int) ((rawBits + 7) >>> 3)));
+        return out.writeSection(words.array()).writeSection(Arrays.copyOf(bits, (int) ((rawBits + 7) >>> 3)));
+    }
+
+    /** Moves the words that the states have shed to the front, without a branch, and returns their number. */
+    private int keepWords() {
+        int[] words = ranges;
+        int count = 0;
+        for (int i = 0; i < length; i++) {
+            int word = words[i];
+            words[count] = word;
+            count += word >>> SymbolKernels.WORD_BITS;
+        }
+        return count;
     }
 
     static ByteBuffer littleEndian(byte[] bytes) {

@@ -8,32 +8,34 @@ enum Row {
     CHANGE,
     /** The code less the node's centre in this block. */
     LEVEL,
-    /** The running mean of the changes at this phase of the period. */
-    SEASONAL_CHANGE,
     /** The size of the prediction error, over the node's usual one. */
     ERROR,
+    /** The running mean of the changes at this phase of the period. */
+    SEASONAL_CHANGE,
     /** The running means of the changes and the levels at this phase, over many more periods. */
     TYPICAL_CHANGE,
     TYPICAL_LEVEL,
     /** The changes so far, with the older ones faded out. */
     TREND,
+    /** How often this phase of the period has come. */
+    SEASONS,
     /** The running means of the errors, over a short and a long past. */
     RECENT_ERROR,
     LASTING_ERROR,
-    ONE,
     PREDICTION,
-    /** The change less its prediction. In a gap, the lasting error stands in. */
+    /** The change less its prediction. */
     RESIDUAL,
-    /** How far above the value 0 the level is expected to be, without regard to the last change. */
+    /** How far above the value 0 the level is expected to be. */
     OUTLOOK,
     /** The expected size of the prediction error. */
     SCALE,
-    /** The parts of the prediction and the scale that come from other nodes. */
-    FOREIGN_PREDICTION,
-    FOREIGN_SCALE;
+    ONE;
 
     /** The first rows, up to {@link #ERROR}, are those that later nodes read. */
-    static final int SHARED = 4;
+    static final int SHARED = 3;
+
+    /** The first rows, up to {@link #SEASONS}, are those that a node reads at long lags. */
+    static final int REMEMBERED = 8;
 
     @SuppressWarnings("EnumOrdinal") // Only a place in memory; it is never stored.
     int index() {

@@ -1,47 +1,28 @@
 package org.armagraph.codec;
 
-import java.util.Arrays;
-
 /**
- * The memory of a {@link Sweep}: the rows of the node in hand, of the mean of earlier nodes, and of each earlier node
- * that a later one still reads. Slots are reused, which keeps the rows in cache. Steps before a block read as zero,
- * but for the running errors, which start at the usual one.
+ * What nodes read of each other, laid out along time: the rows of each node that a later one still needs, and of the
+ * mean of the earlier nodes. Slots are reused, which keeps the rows in cache. Steps before a block read as zero.
  */
 final class Rows {
-    private static final Row[] ALL = Row.values();
+    final float[] data;
 
-    private final float[] data;
-    private final int steps;
-    private final int ownPast;
-    private final int ownStride;
-    private final int sharedPast;
-    private final int sharedStride;
+    private final int stride;
     private final int[] slotOf;
 
-    Rows(Wiring wiring, int steps) {
-        this.steps = steps;
-        this.ownPast = aligned(wiring.longestLag());
-        this.ownStride = ownPast + aligned(steps + RowKernels.OVERRUN);
-        this.sharedPast = aligned(wiring.period() + Wiring.NEAR_LAGS);
-        this.sharedStride = sharedPast + aligned(steps + 1);
+    /** Rows for the nodes of {@code turns}, which pass in that order and {@code lanes} at a time. */
+    Rows(Wiring wiring, int[] turns, int lanes, int steps) {
+        this.stride = Wiring.NEAR_LAGS + steps + 1;
         this.slotOf = new int[wiring.nodes()];
         this.data = new float
-                [Math.toIntExact((long) (ALL.length + Row.SHARED) * ownStride
-                        + (long) assignSlots(wiring) * Row.SHARED * sharedStride
-                        + RowKernels.OVERRUN)];
-        Arrays.fill(data, own(Row.ONE), own(Row.ONE) + steps, 1);
-        Arrays.fill(data, own(Row.RECENT_ERROR) - 2, own(Row.RECENT_ERROR), 1);
-        Arrays.fill(data, own(Row.LASTING_ERROR) - 2, own(Row.LASTING_ERROR), 1);
+                [Math.toIntExact((1L + assignSlots(wiring, turns, lanes)) * Row.SHARED * stride + RowKernels.OVERRUN)];
     }
 
-    private static int aligned(int floats) {
-        return (floats + 15) & -16;
-    }
-
-    /** Gives a slot to each node that has readers, from its own turn to that of its last reader. */
-    private int assignSlots(Wiring wiring) {
+    /** Gives a slot to each node, from its start until it and its last reader have left their lanes. */
+    private int assignSlots(Wiring wiring, int[] turns, int lanes) {
         int[] lastReader = new int[slotOf.length];
-        for (int node = 0; node < slotOf.length; node++) {
+        for (int node : turns) {
+            lastReader[node] = node;
             for (int neighbor : wiring.neighbors(node)) {
                 lastReader[neighbor] = node;
             }
@@ -49,41 +30,53 @@ final class Rows {
         int[] free = new int[slotOf.length];
         int freed = 0;
         int slots = 0;
-        for (int node = 0; node < slotOf.length; node++) {
-            slotOf[node] = lastReader[node] == 0 ? -1 : freed > 0 ? free[--freed] : slots++;
-            for (int neighbor : wiring.neighbors(node)) {
-                if (lastReader[neighbor] == node) {
-                    lastReader[neighbor] = -1;
-                    free[freed++] = slotOf[neighbor];
+        for (int turn = 0; turn < turns.length; turn++) {
+            if (turn >= lanes) {
+                int left = turns[turn - lanes];
+                int[] neighbors = wiring.neighbors(left);
+                for (int i = 0; i <= neighbors.length; i++) {
+                    int node = i < neighbors.length ? neighbors[i] : left;
+                    if (lastReader[node] == left && slotOf[node] > 0) {
+                        lastReader[node] = -1;
+                        free[freed++] = slotOf[node];
+                    }
                 }
             }
+            slotOf[turns[turn]] = freed > 0 ? free[--freed] : ++slots;
         }
         return slots;
     }
 
-    float[] data() {
-        return data;
-    }
-
-    /** Where step 0 of a row of the node in hand lies. */
-    int own(Row row) {
-        return row.index() * ownStride + ownPast;
-    }
-
+    /** Where step 0 of a row of the mean lies. */
     int mean(Row row) {
-        return (ALL.length + row.index()) * ownStride + ownPast;
+        return row.index() * stride + Wiring.NEAR_LAGS;
     }
 
     int of(int node, Row row) {
-        return (ALL.length + Row.SHARED) * ownStride
-                + (slotOf[node] * Row.SHARED + row.index()) * sharedStride
-                + sharedPast;
+        return slotOf[node] * Row.SHARED * stride + mean(row);
     }
 
-    /** Keeps the rows in hand as those of {@code node}, if it has readers. */
-    void publish(int node) {
-        for (int i = 0; slotOf[node] >= 0 && i < Row.SHARED; i++) {
-            System.arraycopy(data, own(ALL[i]), data, of(node, ALL[i]), steps);
+    /** Takes the leg that a lane has just passed. Until it is known, the next step has no change and the same error. */
+    void publish(Track track) {
+        Lanes lanes = track.lanes;
+        int steps = track.length();
+        int changes = of(track.node, Row.CHANGE) + track.from;
+        int errors = changes + Row.ERROR.index() * stride;
+        Strides.gather(lanes.history.data, lanes.changes + track.lane, data, changes, steps);
+        Strides.gather(
+                lanes.history.data, lanes.levels + track.lane, data, changes + Row.LEVEL.index() * stride, steps);
+        Strides.gather(lanes.history.data, lanes.errors + track.lane, data, errors, steps);
+        data[changes + steps] = 0;
+        data[errors + steps] = data[errors + steps - 1];
+    }
+
+    /** Gives a leg that has been published a share in the mean, whose changes and levels are in codes. */
+    void average(Track track, float share, RowKernels kernels) {
+        int mean = mean(Row.CHANGE) + track.from;
+        int own = of(track.node, Row.CHANGE) + track.from;
+        for (int row = 0; row < Row.SHARED; row++) {
+            float gain = row == Row.ERROR.index() ? share : share * (float) track.sums.pitch();
+            kernels.blend(data, mean + row * stride, 1 - share, own + row * stride, gain, track.length());
         }
     }
 }

@@ -51,7 +51,8 @@ final class WeightGroups {
     }
 
     private void assign() {
-        double[][] forms = Arrays.stream(groups).map(Regression::errorForm).toArray(double[][]::new);
+        Regression.ErrorForm[] forms =
+                Arrays.stream(groups).map(Regression.ErrorForm::of).toArray(Regression.ErrorForm[]::new);
         for (int node = 0; node < nodes.length; node++) {
             errors[node] = Double.POSITIVE_INFINITY;
             for (int group = 0; group < groups.length; group++) {
@@ -76,16 +77,12 @@ final class WeightGroups {
                 .toArray(float[][]::new);
     }
 
-    float[][] groups() {
-        return groups;
-    }
-
-    int[] groupOf() {
-        return groupOf;
-    }
-
-    float[][] departures() {
-        return departures;
+    /** The weights of a tile that starts with these nodes. Any further ones join the first group. */
+    Weights weights(int tileNodes) {
+        Weights weights = new Weights(groups, Arrays.copyOf(groupOf, tileNodes), Arrays.copyOf(departures, tileNodes));
+        Arrays.fill(weights.groupOf(), nodes.length, tileNodes, 1);
+        Arrays.fill(weights.departures(), nodes.length, tileNodes, new float[terms]);
+        return weights;
     }
 
     double squaredError(int node) {

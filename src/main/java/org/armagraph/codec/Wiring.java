@@ -2,6 +2,7 @@ package org.armagraph.codec;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -25,27 +26,23 @@ final class Wiring implements Serializable {
 
     static final int CONSTANT = -3;
 
-    /** The first terms of each sum, which {@link Sweep} applies itself. */
+    /** The first terms of each sum, which {@link LaneKernels#predict} applies in this order. */
     static final int NEAR_TERMS = 5;
 
-    static final int NEAR_SCALE_TERMS = 6;
+    static final int NEAR_SCALE_TERMS = 7;
 
     /**
      * One input of a sum.
      *
      * @param source {@link #SELF}, {@link #MEAN}, {@link #CONSTANT} or a place in the node's list of neighbours
      */
-    record Term(int source, Row row, int lag) implements Serializable {
-        /** Whether a decoder has this only once it has decoded the reading just before. */
-        boolean waits() {
-            return source == SELF && lag == 1;
-        }
-    }
+    record Term(int source, Row row, int lag) implements Serializable {}
 
     private final int[][] neighbors;
     private final int period;
     private final int longPeriod;
     private final Term[] terms;
+    private final Term[] seasonalTerms;
     private final Term[] scaleTerms;
 
     /** A period of 0 is none. The long period is a multiple of the other, such as a week of days. */
@@ -58,17 +55,19 @@ final class Wiring implements Serializable {
             slots = Math.max(slots, list.length);
         }
         this.terms = listTerms(slots);
+        this.seasonalTerms = Arrays.stream(terms)
+                .skip(NEAR_TERMS)
+                .filter(term -> term.source() == SELF)
+                .toArray(Term[]::new);
         this.scaleTerms = listScaleTerms(slots);
     }
 
     private Term[] listTerms(int slots) {
         List<Term> list = new ArrayList<>();
-        // Only the last of these waits for the reading just before.
         add(list, SELF, Row.CHANGE, 3, 2);
-        add(list, SELF, Row.LEVEL, 2);
-        add(list, SELF, Row.TREND, 2);
+        add(list, SELF, Row.LEVEL, 1);
         add(list, SELF, Row.CHANGE, 1);
-        add(list, CONSTANT, Row.ONE, 0);
+        add(list, SELF, Row.TREND, 1);
         if (period > 0) {
             add(list, SELF, Row.CHANGE, period - 1, period, period + 1, 2 * period);
             add(list, SELF, Row.LEVEL, period);
@@ -81,6 +80,7 @@ final class Wiring implements Serializable {
             add(list, SELF, Row.CHANGE, longPeriod);
             add(list, SELF, Row.LEVEL, longPeriod);
         }
+        add(list, CONSTANT, Row.ONE, 0);
         if (slots > 0) {
             add(list, MEAN, Row.CHANGE, 0, 1);
             add(list, MEAN, Row.LEVEL, 0);
@@ -90,9 +90,6 @@ final class Wiring implements Serializable {
             add(list, slot, Row.LEVEL, 1);
             if (slot < (slots + 1) / 2) {
                 add(list, slot, Row.CHANGE, 2, -1);
-                if (period > 0) {
-                    add(list, slot, Row.SEASONAL_CHANGE, period);
-                }
             }
         }
         return list.toArray(Term[]::new);
@@ -100,13 +97,14 @@ final class Wiring implements Serializable {
 
     private Term[] listScaleTerms(int slots) {
         List<Term> list = new ArrayList<>();
-        // All of these enter by their absolute value. Only the last two wait for the reading just before.
+        // All of these enter by their absolute value.
         add(list, SELF, Row.ERROR, errorLag());
-        add(list, SELF, Row.LASTING_ERROR, 2);
-        add(list, SELF, Row.RECENT_ERROR, 2);
-        add(list, SELF, Row.OUTLOOK, 0);
         add(list, SELF, Row.CHANGE, 1);
-        add(list, SELF, Row.RESIDUAL, 1);
+        add(list, SELF, Row.ERROR, 1);
+        add(list, SELF, Row.LASTING_ERROR, 1);
+        add(list, SELF, Row.RECENT_ERROR, 1);
+        add(list, SELF, Row.PREDICTION, 0);
+        add(list, SELF, Row.OUTLOOK, 0);
         add(list, CONSTANT, Row.ONE, 0);
         if (slots > 0) {
             add(list, MEAN, Row.ERROR, 0);
@@ -153,6 +151,11 @@ final class Wiring implements Serializable {
 
     Term[] terms() {
         return terms;
+    }
+
+    /** The node's own terms at long lags, which follow the near ones. The constant comes next. */
+    Term[] seasonalTerms() {
+        return seasonalTerms;
     }
 
     Term[] scaleTerms() {

@@ -105,7 +105,7 @@ record Encoder(
             SparkSession spark = signals.spark();
             Fitting fitting =
                     Signals.described(spark, "sampling the readings", () -> new Fitting(sample, all, tiles.size()));
-            Work work = new Work(spark, all, fitting, renumbered(tiles, nodes));
+            Work work = new Work(spark, all, fitting, renumbered(tiles, nodes), even.count());
             Coded coded = isJoint()
                     ? codeJointly(work, tile -> whole.select(tiles.get(tile)), inherited)
                     : code(work, tile -> PaperCodecs.start(coding, whole, format.valueType()), new byte[0]);
@@ -130,7 +130,8 @@ record Encoder(
                 spark, "merging late readings", () -> new SegmentWriter(commit, null).patch(segment, blocks, codecs));
     }
 
-    private record Work(SparkSession spark, JavaPairRDD<BlockKey, Block> blocks, Fitting fitting, List<int[]> tiles) {}
+    private record Work(
+            SparkSession spark, JavaPairRDD<BlockKey, Block> blocks, Fitting fitting, List<int[]> tiles, int spans) {}
 
     private record Coded(List<Sealed<Codec>> codecs, SegmentWriter.Result written) {}
 
@@ -143,7 +144,7 @@ record Encoder(
         Effort effort = effort(coding.options());
         Function<Grid, Coded> onGrid = grid -> code(
                 work,
-                tile -> JointFit.start(graphs.apply(tile), grid, bound, effort, work.tiles.size()),
+                tile -> JointFit.start(graphs.apply(tile), grid, bound, effort, work.tiles.size(), work.spans),
                 grid.toBytes());
         Grid stored = inherited.length == 0 ? null : Grid.fromBytes(inherited);
         Grid guess = work.fitting.survey().choose(format.valueType(), bound, stored);

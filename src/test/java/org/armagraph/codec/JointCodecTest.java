@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.armagraph.codec.TestBlocks.Field;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,7 +41,7 @@ class JointCodecTest {
                         + random.nextGaussian());
         Codec codec = joint(block, bound);
         assertThat(bitsPerReading(codec, block) - entropy(1, 2 * bound)).isBetween(-0.01, 0.06);
-        assertThat(((JointCodec) codec).predictor().wiring().period()).isEqualTo(24);
+        assertThat(((JointCodec) codec).joint().wiring().period()).isEqualTo(24);
     }
 
     @Test
@@ -75,6 +76,39 @@ class JointCodecTest {
     }
 
     @Test
+    void smoothsASignalFinerThanItsGridButNotCounts() {
+        Random random = new Random(5);
+        Block waves = TestBlocks.of(
+                20, 2000, (node, t) -> 9 * Math.sin(t / 31.0 + node / 9.0) + 4 * Math.sin(t / 17.0 - node / 5.0));
+        JointCodec smooth = (JointCodec) joint(waves, 0.5);
+        assertThat(smooth.joint().smooth()).isTrue();
+        JointModel without =
+                smooth.joint().with(smooth.joint().tail(), smooth.joint().anchor(), false);
+        assertThat(bitsPerReading(smooth, waves)).isLessThan(0.97 * bitsPerReading(smooth.with(without), waves));
+
+        double[][] counts = new double[20][2000];
+        Block totals = TestBlocks.of(
+                20,
+                2000,
+                (node, t) -> counts[node][t] = node >= 10
+                        ? counts[node - 10][t] + counts[(node + 3) % 10][t]
+                        : (t > 0 ? counts[node][t - 1] : 0) + (random.nextInt(4) == 0 ? 1 : 0));
+        assertThat(((JointCodec) joint(totals, 0)).joint().smooth()).isFalse();
+    }
+
+    @Test
+    void zstdIsTriedWhereTheMiddleOfTheBlockIsUnlikeTheRest() {
+        Random random = new Random(12);
+        long[] codes = LongStream.range(0, 200_000)
+                .map(cell -> Math.abs(cell - 100_000) < 9000 ? random.nextInt(256) : random.nextInt(2))
+                .toArray();
+        byte[] states = new byte[codes.length];
+        Arrays.fill(states, Block.VALUE);
+        int zstd = PlainCoder.encode(codes, states, 0, codes.length, 19).length;
+        assertThat(PlainCoder.encodeWithin(codes, states, (long) (1.2 * zstd))).hasSizeLessThan((int) (1.02 * zstd));
+    }
+
+    @Test
     void aLongSeriesDoesNotDrift() {
         double[] total = {1e9};
         Random random = new Random(4);
@@ -82,40 +116,6 @@ class JointCodecTest {
         Codec codec = joint(counter, 0.05);
         assertWithin(roundTrip(codec, counter), counter, ValueType.DOUBLE, 0.05);
         assertThat(bitsPerReading(codec, counter)).isCloseTo(entropy(1, 0.1), within(0.1));
-    }
-
-    @Test
-    void plainAndVectorKernelsGiveTheSameBytes() {
-        assertThat(RowKernels.create().getClass().getSimpleName()).isEqualTo("SimdRowKernels");
-        Block block = weather(40, 777, 5);
-        IntStream.range(0, 300).forEach(i -> block.set(i * i % 15_000, Double.NaN));
-        JointCodec codec = (JointCodec) joint(block, 0.05);
-        byte[] payload = codec.encode(block);
-        assertThat(codec.encode(block, new RowKernels())).isEqualTo(payload);
-        Block restored = block.frame();
-        codec.decode(payload, restored, new RowKernels());
-        assertWithin(restored, block, ValueType.DOUBLE, 0.05);
-    }
-
-    @Test
-    void plainKernelsFitAsWell() {
-        Random random = new Random(6);
-        float[] rows = new float[8 * 64];
-        IntStream.range(0, rows.length).forEach(i -> rows[i] = random.nextInt(9) - 4);
-        for (RowKernels kernels : List.of(new RowKernels(), RowKernels.create())) {
-            double[] gram = new double[21];
-            kernels.addGram(rows, 6, 64, 48, gram, 0);
-            int at = 0;
-            for (int i = 0; i < 6; i++) {
-                for (int j = 0; j <= i; j++) {
-                    double product = 0;
-                    for (int t = 0; t < 48; t++) {
-                        product += rows[64 * i + t] * rows[64 * j + t];
-                    }
-                    assertThat(gram[at++]).isEqualTo(product);
-                }
-            }
-        }
     }
 
     @ParameterizedTest
@@ -126,7 +126,7 @@ class JointCodecTest {
         Codec codec = joint(block, bound);
         Block once = roundTrip(codec, block);
         assertThat(GridSurvey.of(once).choose(ValueType.DOUBLE, 0, grid)).isEqualTo(grid);
-        Codec again = JointFit.start(TestBlocks.noEdges(10), grid, 0, Effort.DEFAULT, 1)
+        Codec again = JointFit.start(TestBlocks.noEdges(10), grid, 0, Effort.DEFAULT, 1, 1)
                 .finish(List.of(once));
         assertThat(roundTrip(again, once).values()).isEqualTo(once.values());
         assertThat(bitsPerReading(again, once)).isLessThan(1.01 * bitsPerReading(codec, block));

@@ -64,12 +64,50 @@ public final class TestBlocks {
                         / 10.0);
     }
 
+    /** Whole numbers in any shape, with nodes that are constant, coarse, wide, sticky, mostly zero, spiked or holed. */
+    static Block awkward(Random random) {
+        int nodes = new int[] {1, 3, 17, 37}[random.nextInt(4)];
+        int steps = new int[] {2, 23, 130, 333, nodes < 20 ? 1100 : 70}[random.nextInt(5)];
+        Block weather = weather(nodes, steps, random.nextLong());
+        int[] kinds = random.ints(nodes, 0, 10).toArray();
+        double[] last = new double[1];
+        return of(nodes, steps, (node, t) -> {
+            double level = Math.rint(10 * weather.values()[weather.cell(node, t)]) + 0;
+            last[0] = switch (kinds[node]) {
+                case 0 -> 42;
+                case 1 -> 7 * level;
+                case 2 -> 1e9 * level + random.nextInt(1000);
+                case 3 -> t > 0 && random.nextBoolean() ? last[0] : 9 * level + random.nextInt(9);
+                case 4 -> random.nextInt(3) > 0 ? 0 : 300 + level;
+                case 5 -> random.nextInt(90) == 0 ? 1e14 : level;
+                case 6 -> random.nextInt(8) == 0 || t / 70 == 1 ? Double.NaN : level;
+                default -> level;
+            };
+            return last[0];
+        });
+    }
+
+    /** A lossless codec fitted to a block, with any tail, anchor and smoothing. */
+    static JointCodec withAnyChoices(Block block, Random random) {
+        JointCodec fitted = (JointCodec) joint(block, 0);
+        return fitted.with(fitted.joint()
+                .with(random.nextInt(Symbols.TAILS.length), Anchor.ALL.get(random.nextInt(3)), random.nextBoolean()));
+    }
+
+    /** Makes this JVM take the vector kernels for small blocks too, as it does once it has coded many. */
+    public static void warmUp() {
+        Block block = new Block(new long[1], 1 << 16);
+        for (int cells = 0; cells < Kernels.MUCH_WORK; cells += block.nodes()) {
+            Kernels.of(block);
+        }
+    }
+
     public static Graph noEdges(int nodes) {
         return Graph.undirected(nodes, new int[0], new int[0], new double[0]);
     }
 
     public static Codec joint(Block block, Graph graph, ValueType type, double bound, Effort effort) {
-        return JointFit.start(graph, GridSurvey.of(block).choose(type, bound, null), bound, effort, 1)
+        return JointFit.start(graph, GridSurvey.of(block).choose(type, bound, null), bound, effort, 1, 1)
                 .finish(List.of(block));
     }
 
@@ -91,14 +129,13 @@ public final class TestBlocks {
     /** The size under the joint codec when no node may read another, with the whole series as one block. */
     public static double bitsWithoutNeighbors(Block block, double bound) {
         Grid grid = GridSurvey.of(block).choose(ValueType.DOUBLE, bound, null);
-        Fit survey = JointFit.start(noEdges(block.nodes()), grid, bound, Effort.DEFAULT, 1);
-        JointCodec first = ((WeightFit) survey.next(survey.measure(block))).current();
-        Wiring wiring = first.predictor().wiring();
+        Fit survey = JointFit.start(noEdges(block.nodes()), grid, bound, Effort.DEFAULT, 1, 1);
+        JointCodec first = ((JointFit) survey).initial(survey.measure(block));
+        Wiring wiring = first.joint().wiring();
         Wiring alone = new Wiring(new int[block.nodes()][0], wiring.period(), wiring.longPeriod());
-        JointCodec start =
-                first.with(JointModel.initial(alone, first.predictor().usualErrors()));
+        JointCodec start = first.with(JointModel.initial(alone, first.joint().usualErrors()));
         return bitsPerReading(
-                new WeightFit(start, Effort.DEFAULT, Effort.DEFAULT.refits).finish(List.of(block)), block);
+                WeightFit.start(start, Effort.DEFAULT, Effort.DEFAULT.refits).finish(List.of(block)), block);
     }
 
     /** The size of a series after rounding to twice the bound, taking differences and zstd at level 19. */

@@ -43,7 +43,7 @@ class FittingTest {
                 IntStream.range(0, spans).mapToObj(span -> block(span, steps)).toList();
         Graph graph = Graph.undirected(NODES, new int[0], new int[0], new double[0]);
         Fit start = JointFit.start(
-                graph, GridSurvey.of(blocks.get(0)).choose(ValueType.DOUBLE, 0.1, null), 0.1, Effort.FAST, 1);
+                graph, GridSurvey.of(blocks.get(0)).choose(ValueType.DOUBLE, 0.1, null), 0.1, Effort.FAST, 1, 1);
 
         List<Integer> backwards =
                 IntStream.range(0, spans).mapToObj(span -> spans - 1 - span).toList();

@@ -17,6 +17,7 @@ import org.armagraph.archive.Archive;
 import org.armagraph.archive.BlockReader;
 import org.armagraph.archive.BlockRef;
 import org.armagraph.codec.Block;
+import org.armagraph.codec.TestBlocks;
 import org.armagraph.design.ArmaFilter;
 
 /** Prints a digest of all that each golden file decodes to. It needs no Spark session, so any JVM can run it. */
@@ -26,6 +27,7 @@ public final class GoldenFiles {
     private GoldenFiles() {}
 
     public static void main(String[] args) throws Exception {
+        TestBlocks.warmUp();
         digests().forEach(System.out::println);
     }
 

@@ -46,6 +46,12 @@ public final class GoldenWriter {
                 "joint-max-groups",
                 new SensorNetwork(80, 0, 6).table(spark, 0, 240, Layout.WIDE).toDataFrame(),
                 job -> job.maxError(0.5).effort(Effort.MAX));
+        write(
+                "joint-long",
+                new SensorNetwork(37, 0.01, 7)
+                        .table(spark, 0, 5000, Layout.WIDE)
+                        .toDataFrame(),
+                job -> job.maxError(2));
         write("joint-lossless-palette", values(month, "(value - 32) / 1.8"), job -> job.maxError(0));
         write("joint-lossless-doubles", values(days, "sqrt(abs(value) + hour(time) / 7) - 2"), job -> job.maxError(0));
         write("joint-float", values(days, "CAST(value * 1.01 AS float)"), job -> job.maxError(1e-5));
