@@ -162,7 +162,8 @@ class SymbolKernels {
             long x = Integer.toUnsignedLong(states[lane] >>> (full * WORD_BITS));
             ranges[at + lane] = full << WORD_BITS | (states[lane] & 0xFFFF);
             // A quotient of doubles is exact here, and quicker than one of longs.
-            states[lane] = (int) x + (int) ((double) x / width) * (SymbolTables.TOTAL - width) + start;
+            int quotient = (int) ((double) x / width);
+            states[lane] = (int) x + quotient * (SymbolTables.TOTAL - width) + start;
         }
     }
 }
