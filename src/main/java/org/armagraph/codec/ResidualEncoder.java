@@ -130,7 +130,8 @@ final class ResidualEncoder implements SweepPart {
             kernels.push(ranges, at, laneCount, states);
         }
         int count = keepWords();
-        ByteBuffer words = littleEndian(new byte[laneCount * Integer.BYTES + count * Character.BYTES]);
+        byte[] symbols = new byte[laneCount * Integer.BYTES + count * Character.BYTES];
+        ByteBuffer words = littleEndian(symbols);
         for (int lane = 0; lane < laneCount; lane++) {
             words.putInt(states[lane]);
         }
@@ -140,7 +141,7 @@ final class ResidualEncoder implements SweepPart {
         int longs = (int) ((rawBits + 63) >>> 6);
         byte[] bits = new byte[Long.BYTES * longs];
         littleEndian(bits).asLongBuffer().put(raw, 0, longs);
-        return out.writeSection(words.array()).writeSection(Arrays.copyOf(bits, (int) ((rawBits + 7) >>> 3)));
+        return out.writeSection(symbols).writeSection(Arrays.copyOf(bits, (int) ((rawBits + 7) >>> 3)));
     }
 
     /** Moves the words that the states have shed to the front, without a branch, and returns their number. */
