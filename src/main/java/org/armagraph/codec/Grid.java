@@ -175,7 +175,8 @@ public final class Grid implements Serializable {
         double codes = (Math.min(0x1p50, divides ? range * power : range / power) - offset) / step;
         // A float is within 2^-24 of its size, or 2^-150, of the double. The margin covers the rounding of the check.
         boolean single = type.kind() == ValueType.Kind.FLOAT;
-        double sure = single ? bound * (1 - 0x1p-30) - Float.MIN_VALUE : bound;
+        // The kernels compare sizes by their bits, so the bound must not be -0.
+        double sure = single ? bound * (1 - 0x1p-30) - Float.MIN_VALUE : bound + 0;
         return type.kind() == ValueType.Kind.DECIMAL || block.mayHoldExact() || codes < 1 || sure < 0
                 ? null
                 : new GridKernels.Terms(

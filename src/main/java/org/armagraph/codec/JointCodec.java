@@ -71,21 +71,25 @@ final class JointCodec implements Codec {
 
     byte[] encode(Block block, Kernels kernels) {
         Quantized quantized = quantize(block);
-        NodeUnits units = NodeUnits.of(block, quantized.codes());
-        Sweep sweep = new Sweep(model, units, block, quantized.zero(), block.nodes(), kernels);
-        ResidualEncoder encoder = new ResidualEncoder(
-                model, kernels.symbols(), sweep.order(), sweep.order().ticks());
-        sweep.run(new KnownMoves(quantized.codes()), encoder);
         ByteSink out = new ByteSink();
         quantized.writeHeader(out, grid);
         int header = out.size();
-        encoder.finish(out.writeByte(PREDICTED).writeSection(units.toBytes(model.wiring())));
-
+        writePredicted(out, quantized, block, kernels);
         byte[] plain = PlainCoder.encodeWithin(quantized.codes(), block.states(), out.size() - header);
         if (plain != null) {
             out.truncate(header).writeByte(PLAIN).writeSection(plain);
         }
         return out.toArray();
+    }
+
+    /** Writes all that follows the rounding header, with the codes under the predictor. */
+    void writePredicted(ByteSink out, Quantized quantized, Block block, Kernels kernels) {
+        NodeUnits units = NodeUnits.of(block, quantized.codes());
+        Sweep sweep = new Sweep(model, units, block, quantized.zero(), block.nodes(), kernels);
+        ResidualEncoder encoder = new ResidualEncoder(
+                model, kernels.symbols(), sweep.order(), sweep.order().ticks());
+        sweep.run(new KnownMoves(quantized.codes()), encoder);
+        encoder.finish(out.writeByte(PREDICTED).writeSection(units.toBytes(model.wiring())));
     }
 
     @Override

@@ -2,11 +2,11 @@ package org.armagraph.codec;
 
 import java.util.Locale;
 
-/** The series that the joint codec keeps for a node, in units of its codes. */
+/** The series that the joint codec keeps for a node, in units of its levels. */
 enum Row {
     /** The level less the level before it. */
     CHANGE,
-    /** The code less the node's centre in this block. */
+    /** The code less the node's centre in this block, over its pitch. */
     LEVEL,
     /** The size of the prediction error, over the node's usual one. */
     ERROR,

@@ -33,7 +33,7 @@ final class SymbolTables {
     /** But as only this many where it comes to the side of the anchor, which varies far more between data sets. */
     private static final int SIDE_WEIGHT = 24;
 
-    /** A table is due once it has counted this many more symbols than it was built from, within a limit. */
+    /** A table is due once it has counted as many new symbols as it was built from plus this many, within a limit. */
     private static final int FIRST_INTERVAL = 16;
 
     private static final int MAX_INTERVAL = 8192;

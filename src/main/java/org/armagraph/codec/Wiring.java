@@ -26,7 +26,7 @@ final class Wiring implements Serializable {
 
     static final int CONSTANT = -3;
 
-    /** The first terms of each sum, which {@link LaneKernels#predict} applies in this order. */
+    /** The first terms of each sum, which {@link LaneKernels} apply in this order. */
     static final int NEAR_TERMS = 5;
 
     static final int NEAR_SCALE_TERMS = 7;

@@ -37,6 +37,29 @@ class KernelsTest {
     }
 
     @Test
+    void bothGiveTheSameBitsUnderAnyModel() {
+        for (int seed = 0; seed < 60; seed++) {
+            WildCase wild = new WildCase(new Random(seed * 7919L));
+            byte[] payload = wild.payload();
+            assertThat(WildCase.payload(wild.codec, wild.block, Kernels.fastest()))
+                    .as("seed %d", seed)
+                    .isEqualTo(payload);
+            for (Kernels kernels : List.of(Kernels.PLAIN, Kernels.fastest())) {
+                Block restored = wild.block.frame();
+                JointCodec.open(wild.model()).decode(payload, restored, kernels);
+                assertWithin(restored, wild.block, ValueType.DOUBLE, 0);
+            }
+        }
+    }
+
+    @Test
+    void aBoundOfMinusZeroIsLossless() {
+        Block block = TestBlocks.of(1, 200, (node, t) -> t + 0.25);
+        assertThat(rounded(block, Grid.unit(ValueType.DOUBLE), -0.0, Kernels.fastest()))
+                .isEqualTo(rounded(block, Grid.unit(ValueType.DOUBLE), 0, Kernels.PLAIN));
+    }
+
+    @Test
     void ansStatesFollowIntegerDivision() {
         Random random = new Random(1);
         for (int trial = 0; trial < 4000; trial++) {

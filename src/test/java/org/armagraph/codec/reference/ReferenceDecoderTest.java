@@ -1,0 +1,71 @@
+package org.armagraph.codec.reference;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.armagraph.archive.Archive;
+import org.armagraph.archive.BlockReader;
+import org.armagraph.archive.BlockRef;
+import org.armagraph.archive.StoredBlocks;
+import org.armagraph.codec.Block;
+import org.armagraph.codec.Codec;
+import org.armagraph.codec.FrameCoder;
+import org.armagraph.codec.TestBlocks;
+import org.armagraph.codec.WildCase;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** The page that specifies the joint codec is enough to decode it, bit for bit. */
+class ReferenceDecoderTest {
+    static Stream<File> goldenArchives() {
+        return Stream.of(new File("src/test/resources/golden").listFiles((folder, name) -> name.startsWith("joint")))
+                .sorted();
+    }
+
+    @ParameterizedTest
+    @MethodSource("goldenArchives")
+    void decodesGoldenArchives(File folder) {
+        Configuration hadoop = new Configuration();
+        hadoop.setBoolean("fs.file.impl.disable.cache", true);
+        Archive archive = Archive.open(hadoop, folder.toString());
+        BlockReader reader = archive.reader();
+        assertThat(archive.manifest().blocks()).isNotEmpty();
+        for (BlockRef ref : archive.manifest().blocks()) {
+            Codec.Model model = reader.models(ref.models()).models().get(ref.tile());
+            assertDecodes(
+                    model, StoredBlocks.frame(archive, ref), StoredBlocks.payload(archive, ref), reader.read(ref));
+        }
+    }
+
+    @Test
+    void decodesAwkwardBlocksUnderAnyModel() {
+        Random random = new Random(1);
+        for (int trial = 0; trial < 40; trial++) {
+            assertDecodes(new WildCase(random));
+        }
+    }
+
+    @Test
+    void decodesABlockSoLargeThatCountsHalveAndTicksGoUncounted() {
+        Random random = new Random(2);
+        assertDecodes(new WildCase(TestBlocks.of(70, 3000, (node, t) -> random.nextInt(50) == 49 ? 1 : 0), random));
+    }
+
+    private static void assertDecodes(WildCase wild) {
+        assertDecodes(wild.model(), FrameCoder.encode(wild.block), wild.payload(), wild.block);
+    }
+
+    private static void assertDecodes(Codec.Model model, byte[] frame, byte[] payload, Block block) {
+        double[] expected = new double[block.states().length];
+        Arrays.setAll(expected, cell -> block.states()[cell] == Block.VALUE ? block.value(cell) : Double.NaN);
+        double[] values = ReferenceDecoder.decode(model.graph(), model.coefficients(), frame, payload);
+        assertThat(Arrays.mismatch(values, expected))
+                .as("the first cell that differs")
+                .isEqualTo(-1);
+    }
+}
