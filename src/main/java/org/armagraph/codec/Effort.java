@@ -5,21 +5,38 @@ import org.armagraph.PublicApi;
 /** How the joint codec trades speed for size. The bound and the restored values are the same at every level. */
 @PublicApi
 public enum Effort {
-    /** Four neighbours, no seasonal terms and one round of fitting. */
-    FAST(4, false, 1, 1),
-    DEFAULT(8, true, 3, 8),
+    /** Four neighbours and one round of fitting, with no seasonal terms and no heed to other nodes' errors. */
+    FAST(4, 0, false, 1, 1),
+    DEFAULT(8, 5, true, 3, 8),
     /** Sixteen neighbours and a longer fit. */
-    MAX(16, true, 6, 16);
+    MAX(16, 16, true, 6, 16);
 
     final int neighbors;
-    final boolean seasonal;
+
+    /** How many of them the expected error reads. */
+    private final int errorNeighbors;
+
+    /** Whether there are terms for the seasons and for the mean of the earlier nodes. */
+    final boolean thorough;
+
     final int refits;
     final int groups;
 
-    Effort(int neighbors, boolean seasonal, int refits, int groups) {
+    Effort(int neighbors, int errorNeighbors, boolean thorough, int refits, int groups) {
         this.neighbors = neighbors;
-        this.seasonal = seasonal;
+        this.errorNeighbors = errorNeighbors;
+        this.thorough = thorough;
         this.refits = refits;
         this.groups = groups;
+    }
+
+    /** Whether a term may get a weight. Each that has one costs time in coding. */
+    boolean allows(Wiring.Term term) {
+        if (term.source() == Wiring.MEAN) {
+            return thorough;
+        }
+        return term.row() != Row.ERROR
+                || term.source() < 0
+                || term.source() < (term.lag() == 0 ? errorNeighbors : errorNeighbors / 4);
     }
 }

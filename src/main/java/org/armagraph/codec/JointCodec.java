@@ -88,7 +88,7 @@ final class JointCodec implements Codec {
         Sweep sweep = new Sweep(model, units, block, quantized.zero(), block.nodes(), kernels);
         ResidualEncoder encoder = new ResidualEncoder(
                 model, kernels.symbols(), sweep.order(), sweep.order().ticks());
-        sweep.run(new KnownMoves(quantized.codes()), encoder);
+        sweep.skippingUnread().run(new KnownMoves(quantized.codes()), encoder);
         encoder.finish(out.writeByte(PREDICTED).writeSection(units.toBytes(model.wiring())));
     }
 
@@ -115,7 +115,7 @@ final class JointCodec implements Codec {
         Sweep sweep = new Sweep(model, units, frame, quantized.zero(), frame.nodes(), kernels);
         ResidualDecoder decoder =
                 new ResidualDecoder(model, kernels.symbols(), sweep.order().lanes(), in);
-        sweep.run(decoder, new Restorer(quantized, frame));
+        sweep.skippingUnread().run(decoder, new Restorer(quantized, frame));
         for (int node = 0; node < frame.nodes(); node++) {
             int first = frame.cell(node, 0);
             if (units.pitch(node) == 0 && Block.readings(frame.states(), first, first + frame.steps()) > 0) {

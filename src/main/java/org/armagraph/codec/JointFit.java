@@ -90,7 +90,7 @@ public final class JointFit implements Fit {
             }
         }
         GramKernels kernels = GramKernels.of(block);
-        if (effort.seasonal) {
+        if (effort.thorough) {
             Periods.measure(changes, steps, kernels, statistics, autocorrelation());
         }
         neighbors.measure(changes, steps, kernels, statistics, likeness());

@@ -2,7 +2,9 @@ package org.armagraph.codec;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.armagraph.codec.Wiring.Term;
 
 /**
  * The fitted numbers of the joint codec for one tile.
@@ -53,6 +55,14 @@ record JointModel(
     /** This model with other choices of how to code. */
     JointModel with(int otherTail, Anchor otherAnchor, boolean otherSmooth) {
         return new JointModel(wiring, weights, usualErrors, scaleWeights, otherTail, otherAnchor, otherSmooth);
+    }
+
+    /** Whether any term that passes a test has a weight. */
+    boolean reads(Predicate<Term> test) {
+        Term[] terms = wiring.terms();
+        Term[] scaleTerms = wiring.scaleTerms();
+        return IntStream.range(0, scaleTerms.length).anyMatch(k -> scaleWeights[k] != 0 && test.test(scaleTerms[k]))
+                || IntStream.range(0, terms.length).anyMatch(k -> test.test(terms[k]) && weights.uses(k));
     }
 
     float usualError(int node) {

@@ -89,8 +89,7 @@ final class NodeUnits {
         long low = Long.MAX_VALUE;
         long high = Long.MIN_VALUE;
         for (int i = 0; i < PROBES; i++) {
-            // Golden-ratio steps fall on all phases of any period.
-            long probe = codes[first + (int) ((Integer.toUnsignedLong(i * 0x9E3779B9) * count) >>> Integer.SIZE)];
+            long probe = codes[first + Spread.place(i, count)];
             low = Math.min(low, probe);
             high = Math.max(high, probe);
         }

@@ -57,9 +57,7 @@ final class PlainCoder {
         long[] someCodes = new long[STRIPS * STRIP_CELLS];
         byte[] someStates = new byte[someCodes.length];
         for (int strip = 0; strip < STRIPS; strip++) {
-            // Golden-ratio steps fall on all times of all nodes.
-            int from = (int)
-                    ((Integer.toUnsignedLong(strip * 0x9E3779B9) * (codes.length - STRIP_CELLS)) >>> Integer.SIZE);
+            int from = Spread.place(strip, codes.length - STRIP_CELLS);
             System.arraycopy(codes, from, someCodes, strip * STRIP_CELLS, STRIP_CELLS);
             System.arraycopy(states, from, someStates, strip * STRIP_CELLS, STRIP_CELLS);
         }

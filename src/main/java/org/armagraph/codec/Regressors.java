@@ -17,6 +17,7 @@ final class Regressors {
     private static final float FREEDOM = 10;
 
     private final Wiring wiring;
+    private final Effort effort;
     private final byte[] states;
     private final int steps;
     private final GramKernels kernels;
@@ -24,7 +25,8 @@ final class Regressors {
     private final float[] weights = new float[STRIDE];
     private final float[] scaled = new float[STRIDE];
 
-    Regressors(Wiring wiring, Block block) {
+    Regressors(Wiring wiring, Effort effort, Block block) {
+        this.effort = effort;
         this.wiring = wiring;
         this.states = block.states();
         this.steps = block.steps();
@@ -65,7 +67,7 @@ final class Regressors {
                 columns[terms.length * STRIDE + i] = error * weights[i];
             }
             for (int k = 0; k < terms.length; k++) {
-                float factor = node.track.sums.factor(terms[k]);
+                float factor = effort.allows(terms[k]) ? node.track.sums.factor(terms[k]) : 0;
                 column(k, node.data(terms[k]), factor == 0 ? 0 : node.start(terms[k]) + from, factor, length);
             }
             kernels.addGram(columns, terms.length + 1, STRIDE, length, statistics, at);
@@ -90,7 +92,7 @@ final class Regressors {
                         k,
                         one ? data : node.data(terms[k]),
                         (one ? node.start(Row.ONE) : node.start(terms[k])) + from,
-                        sums.scaleFactor(terms[k]),
+                        effort.allows(terms[k]) ? sums.scaleFactor(terms[k]) : 0,
                         length);
                 for (int i = k * STRIDE; k < Wiring.NEAR_SCALE_TERMS && i < k * STRIDE + length; i++) {
                     columns[i] = Math.abs(columns[i]);

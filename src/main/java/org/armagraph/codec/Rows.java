@@ -57,7 +57,7 @@ final class Rows {
     }
 
     /** Takes the leg that a lane has just passed. Until it is known, the next step has no change and the same error. */
-    void publish(Track track) {
+    void publish(Track track, boolean withErrors) {
         Lanes lanes = track.lanes;
         int steps = track.length();
         int changes = of(track.node, Row.CHANGE) + track.from;
@@ -65,9 +65,11 @@ final class Rows {
         Strides.gather(lanes.history.data, lanes.changes + track.lane, data, changes, steps);
         Strides.gather(
                 lanes.history.data, lanes.levels + track.lane, data, changes + Row.LEVEL.index() * stride, steps);
-        Strides.gather(lanes.history.data, lanes.errors + track.lane, data, errors, steps);
         data[changes + steps] = 0;
-        data[errors + steps] = data[errors + steps - 1];
+        if (withErrors) {
+            Strides.gather(lanes.history.data, lanes.errors + track.lane, data, errors, steps);
+            data[errors + steps] = data[errors + steps - 1];
+        }
     }
 
     /** Gives a leg that has been published a share in the mean, whose changes and levels are in codes. */

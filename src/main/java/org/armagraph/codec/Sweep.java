@@ -20,6 +20,7 @@ final class Sweep {
     /** How many nodes the mean of the earlier ones remembers. */
     private static final int MEAN_NODES = 64;
 
+    private final JointModel model;
     private final Kernels kernels;
     private final byte[] states;
     private final int steps;
@@ -33,8 +34,12 @@ final class Sweep {
     /** For each lane, the cell at which its present run of equal states ends. */
     private final int[] runEnds = new int[WIDTH];
 
+    private boolean keepsMeans = true;
+    private boolean keepsErrors = true;
+
     /** A sweep of those of the first {@code nodes} nodes whose readings vary. {@code zeroCode} is the code of the value 0. */
     Sweep(JointModel model, NodeUnits units, Block frame, long zeroCode, int nodes, Kernels kernels) {
+        this.model = model;
         this.kernels = kernels;
         this.states = frame.states();
         this.steps = frame.steps();
@@ -54,6 +59,13 @@ final class Sweep {
 
     Rows rows() {
         return rows;
+    }
+
+    /** Saves the work on the rows that no weight of the model reads. A fit cannot, as it looks for new weights. */
+    Sweep skippingUnread() {
+        keepsMeans = model.reads(term -> term.source() == Wiring.MEAN);
+        keepsErrors = keepsMeans || model.reads(term -> term.source() >= 0 && term.row() == Row.ERROR);
+        return this;
     }
 
     void run(SweepPart... parts) {
@@ -164,10 +176,12 @@ final class Sweep {
         if (!track.busy) {
             return;
         }
-        rows.publish(track);
+        rows.publish(track, keepsErrors);
         for (SweepPart part : parts) {
             part.unload(track);
         }
-        rows.average(track, 1f / Math.min(MEAN_NODES, track.turn + 1), kernels.rows());
+        if (keepsMeans) {
+            rows.average(track, 1f / Math.min(MEAN_NODES, track.turn + 1), kernels.rows());
+        }
     }
 }

@@ -74,7 +74,7 @@ final class WeightFit implements Fit {
         NodeUnits units = NodeUnits.of(block, quantized.codes());
         Sweep sweep = new Sweep(model, units, block, quantized.zero(), measuredNodes(), kernels);
         KnownMoves moves = new KnownMoves(quantized.codes());
-        Regressors regressors = new Regressors(model.wiring(), block);
+        Regressors regressors = new Regressors(model.wiring(), effort, block);
         int every = Math.max(1, sweep.order().turns() * block.steps() / TRIAL_CELLS);
         Recording recording =
                 new Recording(model.wiring(), sweep, block.steps(), turn -> refits > 0 || turn % every == 0, node -> {

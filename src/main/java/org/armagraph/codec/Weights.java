@@ -1,6 +1,8 @@
 package org.armagraph.codec;
 
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.Stream;
 
 /**
  * The weights of the change for each node of a tile: those of a group that it shares with other nodes, plus its own
@@ -13,6 +15,10 @@ import java.io.Serializable;
 record Weights(float[][] groups, int[] groupOf, float[][] departures) implements Serializable {
     static Weights zeros(int nodes, int terms) {
         return new Weights(new float[0][], new int[nodes], new float[nodes][terms]);
+    }
+
+    boolean uses(int term) {
+        return Stream.concat(Arrays.stream(groups), Arrays.stream(departures)).anyMatch(weights -> weights[term] != 0);
     }
 
     /** Sets the start of {@code weights} to those of a node, and returns it. */

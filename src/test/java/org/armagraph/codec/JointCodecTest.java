@@ -109,6 +109,21 @@ class JointCodecTest {
     }
 
     @Test
+    void aBriefFitIsNotMisledByItsFirstNodes() {
+        Block weather = weather(128, 300, 13);
+        Random random = new Random(13);
+        Block block = TestBlocks.of(
+                128,
+                300,
+                (node, t) -> node < 32 ? random.nextInt(4000) / 10.0 : weather.values()[weather.cell(node, t)]);
+        Grid grid = GridSurvey.of(block).choose(ValueType.DOUBLE, 0.05, null);
+        Codec brief = JointFit.start(TestBlocks.noEdges(128), grid, 0.05, Effort.DEFAULT, 100, 1)
+                .finish(List.of(block));
+        assertWithin(roundTrip(brief, block), block, ValueType.DOUBLE, 0.05);
+        assertThat(bitsPerReading(brief, block)).isLessThan(1.05 * bitsPerReading(joint(block, 0.05), block));
+    }
+
+    @Test
     void aLongSeriesDoesNotDrift() {
         double[] total = {1e9};
         Random random = new Random(4);
