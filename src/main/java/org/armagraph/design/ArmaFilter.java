@@ -32,6 +32,7 @@ public final class ArmaFilter implements Serializable {
         this.domain = domain;
     }
 
+    /** Turns coefficients of the powers of λ / 2ᵉ into those of the powers of λ, which is exact. */
     private static double[] unscaled(Basis basis, double[] coefficients) {
         int exponent = basis.isChebyshev() ? 0 : Math.getExponent(basis.radius());
         double[] plain = new double[coefficients.length];

@@ -66,24 +66,25 @@ public final class Basis implements Serializable {
         return upper / 2 - lower / 2;
     }
 
+    /** Σ cₖ φₖ(t), by Clenshaw's recurrence bₖ = cₖ + 2t bₖ₊₁ − bₖ₊₂, or by Horner's for the powers. */
     public Complex evaluate(double[] coefficients, Complex lambda) {
         double x = (lambda.getReal() - center()) / radius();
         double y = lambda.getImaginary() / radius();
-        Wide zero = new Wide(0);
-        Wide real = zero;
-        Wide imaginary = zero;
-        Wide olderReal = zero;
-        Wide olderImaginary = zero;
+        DoubleDouble zero = new DoubleDouble(0);
+        DoubleDouble real = zero;
+        DoubleDouble imaginary = zero;
+        DoubleDouble olderReal = zero;
+        DoubleDouble olderImaginary = zero;
         double back = chebyshev ? -1 : 0;
         for (int k = coefficients.length - 1; k >= 0; k--) {
             double m = chebyshev && k > 0 ? 2 : 1;
-            Wide nextReal = new Wide(coefficients[k])
+            DoubleDouble nextReal = new DoubleDouble(coefficients[k])
                     .add(m * x, real)
                     .add(-m * y, imaginary)
                     .add(back, olderReal);
-            Wide nextImaginary = y == 0
+            DoubleDouble nextImaginary = y == 0
                     ? zero
-                    : new Wide(0).add(m * x, imaginary).add(m * y, real).add(back, olderImaginary);
+                    : new DoubleDouble(0).add(m * x, imaginary).add(m * y, real).add(back, olderImaginary);
             olderReal = real;
             olderImaginary = imaginary;
             real = nextReal;
@@ -132,13 +133,13 @@ public final class Basis implements Serializable {
         }
         Complex[] polished = roots.clone();
         for (int step = 0; step < POLISHING_STEPS; step++) {
-            boolean settled = true;
+            boolean converged = true;
             for (int i = 0; i < n; i++) {
                 if (roots[i].getImaginary() < 0) {
                     continue;
                 }
-                Complex change = evaluate(coefficients, polished[i]).divide(slope(coefficients, polished, i));
-                settled &= change.abs() <= 1e-15 * (polished[i].abs() + radius());
+                Complex change = evaluate(coefficients, polished[i]).divide(derivative(coefficients, polished, i));
+                converged &= change.abs() <= 1e-15 * (polished[i].abs() + radius());
                 polished[i] = polished[i].subtract(change);
                 if (roots[i].getImaginary() > 0) {
                     polished[i + 1] = polished[i].conjugate();
@@ -146,7 +147,7 @@ public final class Basis implements Serializable {
                     polished[i] = new Complex(polished[i].getReal());
                 }
             }
-            if (settled) {
+            if (converged) {
                 return polished;
             }
         }
@@ -154,15 +155,15 @@ public final class Basis implements Serializable {
     }
 
     /** The derivative of a polynomial at one of its roots, from the product form. */
-    private Complex slope(double[] coefficients, Complex[] roots, int index) {
+    private Complex derivative(double[] coefficients, Complex[] roots, int index) {
         int n = roots.length;
-        Complex slope = new Complex(Math.scalb(coefficients[n], chebyshev ? n - 1 : 0) / radius());
+        Complex derivative = new Complex(Math.scalb(coefficients[n], chebyshev ? n - 1 : 0) / radius());
         for (int j = 0; j < n; j++) {
-            slope = j == index
-                    ? slope
-                    : slope.multiply(roots[index].subtract(roots[j]).divide(radius()));
+            derivative = j == index
+                    ? derivative
+                    : derivative.multiply(roots[index].subtract(roots[j]).divide(radius()));
         }
-        return slope;
+        return derivative;
     }
 
     /** The index of the last coefficient by which the others can be divided. */
@@ -175,16 +176,17 @@ public final class Basis implements Serializable {
         return n;
     }
 
-    /** A sum that carries its own rounding error. */
-    private static final class Wide {
+    /** A number as high + low, where low holds the rounding error of high. */
+    private static final class DoubleDouble {
         double high;
         double low;
 
-        Wide(double value) {
+        DoubleDouble(double value) {
             high = value;
         }
 
-        Wide add(double factor, Wide term) {
+        /** Adds factor × term. */
+        DoubleDouble add(double factor, DoubleDouble term) {
             double product = factor * term.high;
             double sum = high + product;
             double part = sum - high;

@@ -66,7 +66,8 @@ public final class FilterBank implements Serializable {
                 yield Math.abs(offset) >= 0.5 ? 0 : Math.sin(Math.PI / 2 * Math.pow(Math.cos(Math.PI * offset), 2));
             }
             case MEXICAN_HAT -> {
-                // The scales fall geometrically from 40 to 1, and the low-pass covers what the first leaves.
+                // The scales fall geometrically from 40 to 1. The low-pass covers the frequencies below the first
+                // wavelet.
                 double scaled = share * Math.pow(40, 1 - (band - 1.0) / Math.max(1, bands - 2));
                 yield band == 0 ? 1.2 * Math.exp(-1 - Math.pow(50 * share, 4)) : scaled * Math.exp(-scaled);
             }

@@ -20,8 +20,8 @@ final class Fir {
     }
 
     /**
-     * The series cₖ = (2/π) ∫ h(cos θ) cos kθ dθ, with c₀ halved, as in Shuman, Vandergheynst and Frossard. The filter of
-     * any order is its beginning.
+     * The series cₖ = (2/π) ∫₀^π h(cos θ) cos kθ dθ, with c₀ halved, as in Shuman, Vandergheynst and Frossard. The
+     * filter of order K is its first K + 1 terms.
      */
     static double[] chebyshevSeries(Response response, FrequencyDomain domain) {
         double[] samples = new double[INTERVALS + 1];

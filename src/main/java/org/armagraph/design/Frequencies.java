@@ -18,12 +18,11 @@ import org.armagraph.linalg.Dense;
 public final class Frequencies implements Serializable {
     private static final int LARGEST_GRID = 100_000;
 
-    // Conjugates are adjacent, the positive imaginary part first. So are the two parts of a value there, as in
-    // Spectrum.
+    // Conjugates are adjacent, the positive imaginary part first, as in Spectrum.
     final double[] real;
     final double[] imaginary;
 
-    /** How much of the domain each point stands for. */
+    /** The quadrature weight of each point, which is 1 unless the points are unevenly spaced. */
     final double[] shares;
 
     final FrequencyDomain domain;

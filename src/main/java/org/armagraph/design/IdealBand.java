@@ -27,11 +27,12 @@ public final class IdealBand {
     private final FrequencyDomain domain;
     private final double ripple;
 
-    /** The response is this plus the steps, each of which falls from its height to 0. */
-    private double beyond;
+    /** The response is this plus the sum of the steps. */
+    private double highFrequencyGain;
 
     private final List<Step> steps = new ArrayList<>();
 
+    /** One cut-off: a function that is {@code height} up to the frequency {@code pass}, and 0 from {@code stop} on. */
     private record Step(double height, double pass, double stop, ZolotarevStep rational) {}
 
     /** For a response that {@link Response#isBand is a band}, on an interval. */
@@ -40,9 +41,9 @@ public final class IdealBand {
         this.ripple = ripple;
         double[] cutoffs = response.cutoffs();
         double top = 2 * domain.radius();
-        beyond = response.at(Double.MAX_VALUE);
+        highFrequencyGain = response.at(Double.MAX_VALUE);
         for (int k = 0; k < cutoffs.length; k++) {
-            double height = (cutoffs.length == 2 ? k == 0 : beyond == 1) ? -1 : 1;
+            double height = (cutoffs.length == 2 ? k == 0 : highFrequencyGain == 1) ? -1 : 1;
             double usual = Math.min(TRANSITION * cutoffs[k], cutoffs.length == 2 ? (cutoffs[1] - cutoffs[0]) / 2 : top);
             double half = (response.transitionWidth() > 0 ? response.transitionWidth() : usual) / 2;
             if (cutoffs[k] > 0 && half >= cutoffs[k]) {
@@ -67,7 +68,7 @@ public final class IdealBand {
         Complex frequency = Response.frequency(domain.kind(), lambda);
         return steps.stream()
                 .map(step -> step.rational.at(frequency).multiply(step.height))
-                .reduce(new Complex(beyond), Complex::add);
+                .reduce(new Complex(highFrequencyGain), Complex::add);
     }
 
     /** The poles of the rational form. */
@@ -80,8 +81,9 @@ public final class IdealBand {
 
     /**
      * The polynomial form, in Chebyshev polynomials on the domain, or nothing if it would be too long. It is the ideal
-     * response's series under Kaiser's window. Kaiser's formula suggests the order, which then grows until the ripple
-     * is met on a fine grid.
+     * response's series under Kaiser's window. For an attenuation of A dB and a transition Δθ wide, Kaiser's formulas
+     * give the order (A − 8) / (4.57 Δθ) and the shape β = 0.1102 (A − 8.7). Both then grow until the ripple is met on
+     * a fine grid.
      */
     public Optional<double[]> polynomial() {
         double narrowest = steps.stream()
@@ -109,9 +111,13 @@ public final class IdealBand {
         return 2 * Math.asin(Math.sqrt(Math.min(1, frequency / 2 / domain.radius())));
     }
 
+    /**
+     * The cosine series of the steps, c₀ = θ and cₖ = 2 sin(kθ) / k for a cut-off at the angle θ, times the window I₀(β
+     * √(1 − (k / order)²)). Each step is scaled to be exact at frequency 0.
+     */
     private double[] windowed(int order, double beta) {
         double[] series = new double[order + 1];
-        series[0] = beyond;
+        series[0] = highFrequencyGain;
         for (Step step : steps) {
             double edge = angle(step.pass) / 2 + angle(step.stop) / 2;
             double[] own = new double[order + 1];
@@ -146,7 +152,7 @@ public final class IdealBand {
         double largest = 0;
         for (int i = 0; i <= intervals; i++) {
             double frequency = domain.radius() * (1 - Math.cos(Math.PI * i / intervals));
-            double wanted = beyond;
+            double wanted = highFrequencyGain;
             for (Step step : steps) {
                 wanted += frequency <= step.pass ? step.height : frequency < step.stop ? Double.NaN : 0;
             }
@@ -155,7 +161,7 @@ public final class IdealBand {
         return largest;
     }
 
-    /** The promise, for a message. */
+    /** The ripple and the transition bands, for a message. */
     @Override
     public String toString() {
         return String.format(Locale.ROOT, "within %.2g of the ideal response", ripple)

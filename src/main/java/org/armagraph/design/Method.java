@@ -12,9 +12,9 @@ public enum Method {
     FIR,
     /** A polynomial, by truncating the response's Chebyshev series. Only for real frequencies. */
     CHEBYSHEV,
-    /** Least squares on the modified error. */
+    /** Least squares on the modified error h a(λ) − b(λ), where h is the desired response. */
     PRONY_LS,
-    /** The denominator from the modified error, then the numerator from the true one. */
+    /** The denominator from the modified error, then the numerator from the true error h − b(λ) / a(λ). */
     PRONY_PROJECTION,
     /** The paper's iteration from Prony's projection, with the best iterate kept. */
     ITERATIVE,

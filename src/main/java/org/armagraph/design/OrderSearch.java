@@ -84,7 +84,10 @@ final class OrderSearch {
                 .orElseThrow());
     }
 
-    /** Strides up through the orders until one meets the tolerance, then bisects the last stride. */
+    /**
+     * The filter of the lowest total order that meets a tolerance. It takes growing steps up through the orders until
+     * one does, and then bisects the last step.
+     */
     ArmaFilter tolerance(double tolerance, @Nullable Target between) {
         if (!(tolerance > 0 && tolerance < 1)) {
             throw new BadInputException(
@@ -130,11 +133,16 @@ final class OrderSearch {
         return found;
     }
 
+    /**
+     * The error at the design's frequencies or, if that meets the tolerance, the larger of it and the error between
+     * them.
+     */
     private double worstError(ArmaFilter filter, double tolerance, @Nullable Target between) {
         double error = target.error(filter);
         return between == null || error > tolerance ? error : Math.max(error, between.error(filter));
     }
 
+    /** The filter, designed again on a finer grid if it meets the tolerance only at the grid points. */
     private ArmaFilter refitted(ArmaFilter filter, double tolerance, @Nullable Target between) {
         if (method != Method.REFINED
                 || target.error(filter) > tolerance
@@ -146,6 +154,7 @@ final class OrderSearch {
         return new Refinement(finer, filter.p(), filter.q()).design(response.cutoffs());
     }
 
+    /** One design for each way of splitting a total order into P + Q. */
     private List<ArmaFilter> splits(int total) {
         return IntStream.rangeClosed(0, method.isPolynomial() ? 0 : Math.min(HIGHEST_P, total - lowestQ()))
                 .parallel()

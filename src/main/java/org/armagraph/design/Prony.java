@@ -6,19 +6,25 @@ import org.armagraph.linalg.PackedComplex;
 import org.armagraph.linalg.Qr;
 
 /**
- * The ARMA designs of Liu, Isufi and Leus, <i>Filter Design for Autoregressive Moving Average Graph Filters</i>, section
- * IV. All minimise the modified error ‖γ ∘ (h ∘ a(λ) − b(λ))‖, which is linear in the coefficients, with a₀ = 1. None keeps
- * poles away from the frequencies, and powers of λ lose rank beyond a total order of about 25.
+ * The ARMA designs of Liu, Isufi and Leus, <i>Filter Design for Autoregressive Moving Average Graph Filters</i>,
+ * section IV. All minimise the modified error
+ *
+ * <pre>‖γ ∘ (h ∘ a(λ) − b(λ))‖,   a₀ = 1</pre>
+ *
+ * where h is the desired response, ∘ the product at each frequency, and γ a fixed weight. It is linear in the
+ * coefficients, and for γ = 1 / a(λ) it is the true error. None of these designs keeps poles away from the frequencies,
+ * and powers of λ lose rank beyond a total order of about 25.
  */
 public final class Prony {
     /** The paper's number of iterations τ. */
     public static final int ITERATIONS = 30;
 
     /** The paper's threshold on the change of the error, relative to the desired response. */
-    private static final double SETTLED = 1e-12;
+    private static final double CONVERGED = 1e-12;
 
     private final Target target;
     private final Basis basis;
+    // The basis polynomials at the frequencies: those of a, the same times the weighted h, and the weighted ones of b.
     private final double[][] denominators;
     private final double[][] desiredDenominators;
     private final double[][] numerators;
@@ -70,7 +76,7 @@ public final class Prony {
             for (int row = 0; row < change.length; row++) {
                 change[row] -= next.residual[row];
             }
-            if (target.relativeNorm(change) < SETTLED) {
+            if (target.relativeNorm(change) < CONVERGED) {
                 break;
             }
             current = next;
@@ -87,6 +93,7 @@ public final class Prony {
         return new Iterate(a, new Qr(target.times(numerators, gamma), cutoff).solve(target.weighted));
     }
 
+    /** Minimises the modified error for one γ, over a and b together. */
     private Iterate step(double[] gamma) {
         int p = denominators.length - 1;
         double[][] columns = new double[p + numerators.length][];

@@ -10,12 +10,13 @@ import org.armagraph.linalg.PackedComplex;
 import org.armagraph.linalg.Qr;
 
 /**
- * Descent on the true error, among filters with no pole on the interval or disc.
+ * Minimises the true error ‖h − b(λ) / a(λ)‖ among filters with no pole on the interval or disc.
  *
- * <p>With t scaled to the domain, the denominator is a product of sections 1 + ut + vt², and one 1 + ut if P is odd, whose
- * poles are known in closed form. The numerator is eliminated by least squares (variable projection, with Kaufman's
- * Jacobian), and Levenberg–Marquardt steps move the sections. A step is refused if it brings a pole onto the domain, or
- * raises a spike between the frequencies. The minimum is local, so there are several starts.
+ * <p>With t = (λ − center) / radius, the denominator is a product of sections 1 + ut + vt², and one 1 + ut if P is odd,
+ * whose poles are known in closed form. An array of sections holds u₁, v₁, u₂, v₂ and so on. The numerator is
+ * eliminated by least squares (variable projection, with Kaufman's Jacobian), and Levenberg–Marquardt steps move the
+ * sections. A step is refused if it brings a pole onto the domain, or raises a peak in the response between the
+ * frequencies. The minimum is local, so there are several starts.
  */
 final class Refinement {
     /** With columns that are well conditioned at the outset, only what rounding has erased counts as singular. */
@@ -38,6 +39,7 @@ final class Refinement {
     private final int p;
     private final int q;
     private final double[][] numerators;
+    /** 1, t and t² at the frequencies. */
     private final double[][] powers;
 
     /** The mean distance between frequencies, in radii. */
@@ -69,7 +71,7 @@ final class Refinement {
      */
     ArmaFilter design(double[] cutoffs) {
         ArmaFilter paper = new Prony(target, p, q).iterate(Prony.ITERATIONS);
-        List<ArmaFilter> candidates = new ArrayList<>(List.of(paper, finish(new double[p])));
+        List<ArmaFilter> candidates = new ArrayList<>(List.of(paper, toFilter(new double[p])));
         if (p > 0) {
             for (ArmaFilter start :
                     List.of(paper, new Prony(target, basis, p, q, CUTOFF).iterate(Prony.ITERATIONS / 2))) {
@@ -77,7 +79,7 @@ final class Refinement {
                     candidates.add(descend(start.poles()));
                 }
             }
-            candidates.add(descend(clustered(cutoffs)));
+            candidates.add(descend(clusteredPoles(cutoffs)));
         }
         ArmaFilter best = best(candidates).orElse(paper);
         if (p == 0 || !basis.isChebyshev() || !best.isValid()) {
@@ -102,8 +104,10 @@ final class Refinement {
             double[][] jacobian = state.jacobian();
             State next = state;
             for (; next == state && damping < 1e4; damping *= 8) {
-                State trial = new State(moved(state, jacobian, damping));
-                next = trial.error < state.error && trial.spike() <= Math.max(ceiling, state.spike()) ? trial : state;
+                State trial = new State(dampedStep(state, jacobian, damping));
+                next = trial.error < state.error && trial.peakNearPoles() <= Math.max(ceiling, state.peakNearPoles())
+                        ? trial
+                        : state;
             }
             damping = Math.max(damping / 64, 1e-14);
             boolean stalled = next == state || (next.error > state.error * (1 - STALLED) && step > 4);
@@ -112,23 +116,25 @@ final class Refinement {
                 break;
             }
         }
-        return finish(state.sections);
+        return toFilter(state.sections);
     }
 
-    private double[] moved(State state, double[][] jacobian, double damping) {
+    /** The sections after a Levenberg–Marquardt step δ, which minimises ‖J δ − r‖² + damping ‖diag(JᵀJ)^(1/2) δ‖². */
+    private double[] dampedStep(State state, double[][] jacobian, double damping) {
         int rows = jacobian[0].length;
         double[][] damped = new double[p][];
         for (int k = 0; k < p; k++) {
             damped[k] = Arrays.copyOf(jacobian[k], rows + p);
             damped[k][rows + k] = Math.sqrt(damping * Qr.dot(jacobian[k], jacobian[k], 0));
         }
-        double[] step = new Qr(damped, CUTOFF).solve(Arrays.copyOf(state.span.complement(target.weighted), rows + p));
+        double[] step =
+                new Qr(damped, CUTOFF).solve(Arrays.copyOf(state.numeratorSpan.complement(target.weighted), rows + p));
         Arrays.setAll(step, k -> state.sections[k] - step[k]);
         return step;
     }
 
     /** Conjugate poles at geometrically growing distances from each cut-off, as in Zolotarev's approximants. */
-    private Complex[] clustered(double[] cutoffs) {
+    private Complex[] clusteredPoles(double[] cutoffs) {
         int pairs = cutoffs.length == 0 || domain.isDisc() ? 0 : p / 2;
         Complex[] poles = new Complex[pairs];
         for (int i = 0; i < pairs; i++) {
@@ -141,7 +147,11 @@ final class Refinement {
         return poles;
     }
 
-    /** Sections with these poles or their stand-ins. Poles that are left over or missing go to infinity. */
+    /**
+     * The sections that have these poles. A pole too near the domain is first moved off it: outwards on a disc, and on
+     * an interval into the complex plane, where two real poles become one conjugate pair. Poles that are left over or
+     * missing go to infinity.
+     */
     private double[] sections(Complex[] poles) {
         List<Complex> pairs = new ArrayList<>();
         List<Double> outside = new ArrayList<>();
@@ -184,11 +194,11 @@ final class Refinement {
     }
 
     /** Multiplies the sections out, and fits the numerator to the denominator as it will be stored. */
-    private ArmaFilter finish(double[] sections) {
+    private ArmaFilter toFilter(double[] sections) {
         double[] a = {1};
         for (int k = 0; k < p; k += 2) {
-            double[] once = timesT(a);
-            double[] product = k + 1 < p ? timesT(once) : new double[once.length];
+            double[] once = multiplyByT(a);
+            double[] product = k + 1 < p ? multiplyByT(once) : new double[once.length];
             for (int i = 0; i < product.length; i++) {
                 product[i] = (k + 1 < p ? sections[k + 1] * product[i] : 0)
                         + (i < once.length ? sections[k] * once[i] : 0)
@@ -202,7 +212,7 @@ final class Refinement {
         return target.filter(basis, a, new Qr(target.times(numerators, gamma), CUTOFF).solve(target.weighted));
     }
 
-    private double[] timesT(double[] polynomial) {
+    private double[] multiplyByT(double[] polynomial) {
         double[] product = basis.timesLambda(polynomial);
         Arrays.setAll(
                 product,
@@ -214,7 +224,7 @@ final class Refinement {
     private final class State {
         final double[] sections;
         final double[][] reciprocals = new double[(p + 1) / 2][];
-        final Qr span;
+        final Qr numeratorSpan;
         final double[] b;
         final double[] fitted;
         final double error;
@@ -227,8 +237,8 @@ final class Refinement {
                         target.reciprocal(PackedComplex.combine(powers, new double[] {1, sections[k], quadratic(k)}));
                 gamma = target.times(gamma, reciprocals[k / 2]);
             }
-            span = new Qr(target.times(numerators, gamma), CUTOFF);
-            b = span.solve(target.weighted);
+            numeratorSpan = new Qr(target.times(numerators, gamma), CUTOFF);
+            b = numeratorSpan.solve(target.weighted);
             double[] numerator = PackedComplex.combine(numerators, b);
             fitted = target.times(numerator, gamma);
             error = target.relativeNorm(target.residual(numerator, gamma));
@@ -238,18 +248,22 @@ final class Refinement {
             return k + 1 < p ? sections[k + 1] : 0;
         }
 
-        /** The derivatives of the error, outside the span of the numerators. */
+        /**
+         * Kaufman's Jacobian: for each u or v, the fitted response times t or t² over that section, less its projection
+         * on the numerators.
+         */
         double[][] jacobian() {
             double[][] columns = new double[p][];
             Arrays.setAll(
                     columns,
-                    k -> span.complement(target.times(target.times(fitted, reciprocals[k / 2]), powers[1 + k % 2])));
+                    k -> numeratorSpan.complement(
+                            target.times(target.times(fitted, reciprocals[k / 2]), powers[1 + k % 2])));
             return columns;
         }
 
         /** The largest response beside a pole that is near the domain; infinite if one is on it. */
-        double spike() {
-            double spike = 0;
+        double peakNearPoles() {
+            double peak = 0;
             for (int k = 0; k < p; k += 2) {
                 // The reciprocals of the poles solve s² + us + v = 0.
                 Complex root = new Complex(sections[k] * sections[k] / 4 - quadratic(k)).sqrt();
@@ -260,13 +274,11 @@ final class Refinement {
                         if (domain.distance(pole) < CLEARANCE) {
                             return Double.POSITIVE_INFINITY;
                         }
-                        spike = domain.distance(pole) < spacing
-                                ? Math.max(spike, magnitude(domain.nearest(pole)))
-                                : spike;
+                        peak = domain.distance(pole) < spacing ? Math.max(peak, magnitude(domain.nearest(pole))) : peak;
                     }
                 }
             }
-            return spike;
+            return peak;
         }
 
         private double magnitude(Complex lambda) {

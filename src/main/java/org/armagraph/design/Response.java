@@ -156,7 +156,7 @@ public final class Response implements Serializable {
             case HEAT -> scaled.negate().exp();
             case TIKHONOV -> scaled.add(1).reciprocal();
             case MEXICAN_HAT -> scaled.multiply(scaled.negate().exp());
-            case TABLE -> new Complex(interpolate(values, level(f)));
+            case TABLE -> new Complex(interpolate(values, realFrequency(f)));
         };
     }
 
@@ -194,7 +194,7 @@ public final class Response implements Serializable {
 
     /** The weight of the squared error at an eigenvalue. */
     double weight(Shift.Kind kind, Complex lambda) {
-        double f = level(frequency(kind, lambda));
+        double f = realFrequency(frequency(kind, lambda));
         if (shape == Shape.TABLE) {
             return interpolate(weights, f);
         }
@@ -218,17 +218,19 @@ public final class Response implements Serializable {
         return shape == Shape.TABLE ? parameters : new double[0];
     }
 
-    /** The frequency of an eigenvalue, and equally the eigenvalue of a frequency. */
+    /** The frequency of an eigenvalue. The map is its own inverse, so it also gives the eigenvalue of a frequency. */
     static Complex frequency(Shift.Kind kind, Complex lambda) {
         return kind == Shift.Kind.ADJACENCY ? Complex.ONE.subtract(lambda) : lambda;
     }
 
-    private static double level(Complex f) {
+    /** f itself if it is real, and else |f|. */
+    private static double realFrequency(Complex f) {
         return f.getImaginary() == 0 ? f.getReal() : f.abs();
     }
 
+    /** 0 below a cut-off and 1 above it, and linear across a transition band. */
     private double step(Complex f, double cutoff) {
-        double past = Math.abs(level(f)) - cutoff;
+        double past = Math.abs(realFrequency(f)) - cutoff;
         // Eigenvalues that sit on the cut-off, as many of a tree's do on 1, fall on one side however they were rounded.
         return transition > 0 ? Math.max(0, Math.min(1, 0.5 + past / transition)) : past < -ROUNDING * cutoff ? 0 : 1;
     }

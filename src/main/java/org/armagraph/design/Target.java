@@ -17,7 +17,7 @@ import org.armagraph.linalg.Qr;
 public final class Target {
     final FrequencyDomain domain;
 
-    /** The number of places that pairs take. */
+    /** The number of leading places that hold conjugate pairs. */
     final int paired;
 
     final double[] lambda;
@@ -27,7 +27,7 @@ public final class Target {
 
     final int exponent;
 
-    /** The factor on each place's error, at most √2. */
+    /** √w for each place, with the largest w scaled to 1. A pair stands for two frequencies, so its w counts twice. */
     final double[] factors;
 
     /** The desired values times their factors. */

@@ -6,13 +6,15 @@ import org.apache.commons.math3.complex.Complex;
 import org.armagraph.BadInputException;
 
 /**
- * The rational function of the lowest order that is within a ripple of 1 on [0, pass] and of 0 on [stop, upper]. It is
- * Zolotarev's approximation of the sign on [−1, −ℓ] ∪ [ℓ, 1], the one behind elliptic filters,
+ * The rational function of the lowest even order n that is within a ripple of 1 on [0, pass] and of 0 on [stop, upper].
+ * A Möbius map takes those two bands to [−1, −ℓ] and [ℓ, 1]. There it is (1 − r(x)) / 2, where r is Zolotarev's best
+ * approximation of sign(x), the one behind elliptic filters:
  *
  * <pre>r(x) = M x ∏ (x² + c₂ⱼ) / ∏ (x² + c₂ⱼ₋₁),   cⱼ = ℓ² sc²(j K′ / n; √(1 − ℓ²))</pre>
  *
- * after a Möbius map takes the two bands there. Its order n grows only with the logarithm of the transition band's
- * width, where a polynomial's grows with its inverse. It is scaled to be exactly 1 at frequency 0.
+ * sc is Jacobi's elliptic function and K′ its quarter period, and M centres the ripple on 1. The order grows only with
+ * the logarithm of 1 / width of the transition band, where a polynomial's grows with 1 / width itself. The result is
+ * scaled to be exactly 1 at frequency 0.
  */
 final class ZolotarevStep {
     private static final int MAX_ORDER = 80;

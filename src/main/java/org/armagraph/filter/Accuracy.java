@@ -3,8 +3,12 @@ package org.armagraph.filter;
 import java.io.Serializable;
 
 /**
- * What a tolerance ε promises for each snapshot: ‖error‖ ≤ ε ‖y‖. A filter can remove nearly all of x, and no
- * arithmetic is then exact to ε of what is left, so the error may always reach {@link #floor} times ‖x‖.
+ * What a tolerance ε promises for each snapshot x and its exact result y:
+ *
+ * <pre>‖error‖ ≤ max(ε ‖y‖, floor ‖x‖),   floor = gain × max(ε / 1000, 10⁻¹²)</pre>
+ *
+ * where the gain is the size of the response. The floor is needed because a filter can remove nearly all of x, and no
+ * arithmetic is then exact to ε of what is left.
  */
 final class Accuracy implements Serializable {
     /** The tolerance holds down to an output this much smaller than the filter's gain allows. */

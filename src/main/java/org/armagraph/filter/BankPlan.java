@@ -21,22 +21,26 @@ import org.armagraph.linalg.ReverseCuthillMcKee;
 import org.armagraph.linalg.SparseMatrix;
 
 /**
- * A {@link FilterBank} as Chebyshev series pₖ that share one recurrence, so all bands together take the products of one.
- * Analysis gives yₖ = pₖ(S) x. Synthesis gives x = Σ qₖ(S) yₖ with the dual frame qₖ = pₖ / Σ pⱼ², by Clenshaw's
- * recurrence. The duals are those of the series and not of the ideal responses, so the series' own error cancels.
+ * A {@link FilterBank} as Chebyshev series pₖ, one for each band:
+ *
+ * <pre>analysis   yₖ = pₖ(S) x
+ * synthesis  x = Σ qₖ(S) yₖ,   qₖ = pₖ / Σ pⱼ²</pre>
+ *
+ * All bands share one recurrence, so together they take as many products with S as the longest series. The dual frame
+ * qₖ is that of the series and not of the ideal responses, so the series' own error cancels in a round trip.
  */
 public final class BankPlan implements SnapshotOperator {
     /** A band that reaches the tolerance by this order is followed that closely, and any other to the ripple. */
     private static final int SHORT_SERIES = 1024;
 
-    private final SparseMatrix unit;
+    private final SparseMatrix scaledShift;
     private final int[] order;
 
-    /** The {@link Shift#balance} at each row of {@link #unit}. */
+    /** The {@link Shift#balance} at each row of {@link #scaledShift}. */
     private final double[] balance;
 
     private final PolynomialExpansion[] series;
-    private final double[] levelGains;
+    private final double[] gainsAtZero;
     private final boolean synthesis;
 
     /**
@@ -51,26 +55,28 @@ public final class BankPlan implements SnapshotOperator {
         }
         this.synthesis = synthesis;
         order = ReverseCuthillMcKee.order(shift.matrix());
-        unit = PolynomialExpansion.unit(shift.balanced().matrix().select(order), domain);
+        scaledShift = PolynomialExpansion.scaledShift(shift.balanced().matrix().select(order), domain);
         balance = Arrays.stream(order)
                 .mapToDouble(node -> shift.balance().length == 0 ? 1 : shift.balance()[node])
                 .toArray();
         PolynomialExpansion[] bands = new PolynomialExpansion[bank.bands()];
         Arrays.setAll(bands, band -> band(bank, band, domain, tolerance, ripple));
-        double imbalance = 1 / Arrays.stream(balance).min().orElse(1);
+        double amplification = 1 / Arrays.stream(balance).min().orElse(1);
         series = synthesis
-                ? duals(bank, bands, domain, Math.max(Accuracy.ROUNDING, tolerance / 4 / imbalance / bands.length))
+                ? duals(bank, bands, domain, Math.max(Accuracy.ROUNDING, tolerance / 4 / amplification / bands.length))
                 : bands;
-        levelGains = IntStream.range(0, synthesis ? 0 : bands.length)
+        gainsAtZero = IntStream.range(0, synthesis ? 0 : bands.length)
                 .mapToDouble(band -> bank.at(band, 0))
                 .toArray();
     }
 
     private static PolynomialExpansion band(
             FilterBank bank, int band, FrequencyDomain domain, double tolerance, double ripple) {
-        double lowest = domain.kind() == Shift.Kind.ADJACENCY ? domain.upper() : domain.lower();
+        double lowest = domain.kind().zeroFrequency();
         UnaryOperator<Complex> response =
                 z -> new Complex(bank.at(band, Math.abs(z.getReal() - lowest) / 2 / domain.radius()));
+        // Chebyshev points crowd towards frequency 0, so a band of relative width w there needs an order of about 1 /
+        // √w.
         double expected = 8 / Math.sqrt(bank.narrowest());
         PolynomialExpansion close = PolynomialExpansion.fit(
                 domain, response, expected, SHORT_SERIES, Math.max(Accuracy.ROUNDING, tolerance / 10));
@@ -165,13 +171,13 @@ public final class BankPlan implements SnapshotOperator {
         return outcome;
     }
 
-    /** Tₖ = 2 U Tₖ₋₁ − Tₖ₋₂, of which each band adds its share. */
+    /** Runs Tₖ = 2 U Tₖ₋₁ − Tₖ₋₂ from T₀ = x, and adds each Tₖ, times its coefficient, to every band. */
     private void analyze(double[] x, double[][] bands, double[][] work) {
         System.arraycopy(x, 0, work[0], 0, x.length);
         for (int k = 0, highest = highestOrder(); k <= highest; k++) {
             if (k > 0) {
                 KERNELS.recur(
-                        unit,
+                        scaledShift,
                         k == 1 ? 1 : 2,
                         work[~k & 1],
                         -1,
@@ -187,11 +193,14 @@ public final class BankPlan implements SnapshotOperator {
         }
     }
 
-    /** bₖ = Σⱼ cⱼₖ yⱼ + 2 U bₖ₊₁ − bₖ₊₂, where the last step has U for 2 U and gives the sum. */
+    /**
+     * Clenshaw's recurrence bₖ = Σⱼ cⱼₖ yⱼ + 2 U bₖ₊₁ − bₖ₊₂, where cⱼₖ is coefficient k of dual j. The last step has U
+     * for 2 U, and gives x.
+     */
     private void synthesize(double[][] bands, double[] x, double[][] work) {
         double[] none = Panels.all(0);
         for (int k = highestOrder(); k >= 0; k--) {
-            KERNELS.recur(unit, k == 0 ? 1 : 2, work[~k & 1], -1, work[k & 1], none, x);
+            KERNELS.recur(scaledShift, k == 0 ? 1 : 2, work[~k & 1], -1, work[k & 1], none, x);
             for (int band = 0; band < bands.length; band++) {
                 if (k <= series[band].order()) {
                     Panels.add(Panels.all(series[band].coefficient(k)), bands[band], work[k & 1]);
@@ -213,7 +222,7 @@ public final class BankPlan implements SnapshotOperator {
         apply(constant, bands, 1);
         return IntStream.range(0, bands.length)
                 .mapToDouble(band -> Arrays.stream(bands[band])
-                        .map(value -> Math.abs(value - levelGains[band]))
+                        .map(value -> Math.abs(value - gainsAtZero[band]))
                         .max()
                         .orElse(0))
                 .max()

@@ -3,9 +3,9 @@ package org.armagraph.filter;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Algorithm 1 of Liu, Isufi and Leus: conjugate gradients on a(S) y = b(S) x. Its iterations grow with the root of the
- * condition number of a(S), which is about the product of those of its sections, so it needs a preconditioner. An order
- * of 1 takes the shift's own triangles, and a higher one the sparse factors of its sections.
+ * Algorithm 1 of Liu, Isufi and Leus: conjugate gradients on a(S) y = b(S) x. Its iterations grow as √κ(a(S)), and that
+ * condition number is about the product of those of a's factors S − p I, so it needs a preconditioner. An order of 1
+ * gets Eisenstat's, and a higher one the partial fractions of 1 / a by sparse LU.
  */
 final class CgFilter implements PreparedFilter {
     private final RationalOperator filter;
@@ -22,8 +22,8 @@ final class CgFilter implements PreparedFilter {
 
     @Override
     public Worker open() {
-        RationalOperator.Space space = new RationalOperator.Space(filter, inverse);
-        return (x, y) -> filter.apply(space, x, y, accuracy.floor, accuracy.tolerance);
+        RationalOperator.Workspace workspace = new RationalOperator.Workspace(filter, inverse);
+        return (x, y) -> filter.apply(workspace, x, y, accuracy.floor, accuracy.tolerance);
     }
 
     @Override

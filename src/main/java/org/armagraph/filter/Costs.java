@@ -16,7 +16,7 @@ public final class Costs {
     /** One pass over a node's entries in a few panels. */
     private static final double PASS = 4;
 
-    /** Set-up is scalar and serves one snapshot's worth of work at a time. */
+    /** A multiplication during set-up, which is not vectorised over snapshots. */
     private static final double SCALAR = 12;
 
     /** Ordering, for each entry of the shift, and the bookkeeping of factoring, for each entry of a triangle. */
@@ -27,8 +27,6 @@ public final class Costs {
     /** Complex factors take four times the arithmetic, but only twice the memory traffic. */
     private static final double COMPLEX = 2.5;
 
-    private static final int SAMPLES = 1024;
-
     private final double size;
     private final double entries;
 
@@ -37,6 +35,7 @@ public final class Costs {
         entries = shift.nonzeros();
     }
 
+    /** One snapshot through a polynomial of some order. */
     double series(double order) {
         return order * (entries + PASS * size) + PASS * size;
     }
@@ -46,25 +45,30 @@ public final class Costs {
         return 2 * steps * (entries + 3 * PASS * size);
     }
 
+    /** One snapshot through a dense matrix. */
     double dense() {
         return size * size;
     }
 
+    /** Finding an elimination order, once. */
     double ordering() {
         return ORDERING * entries;
     }
 
+    /** The number of factorisations, with a complex one counted as {@link #COMPLEX} real ones. */
     private static double factors(PartialFractions fractions) {
         return fractions.terms().stream()
                 .mapToDouble(term -> term.isReal() ? 1 : COMPLEX)
                 .sum();
     }
 
+    /** One snapshot through factors that have {@code fill} entries in each triangle. */
     double substitution(PartialFractions fractions, double fill) {
         return factors(fractions) * (2 * fill + 3 * PASS * size)
-                + series(fractions.rest().order());
+                + series(fractions.remainder().order());
     }
 
+    /** Making the factors, once, at {@code work} multiplications for each. */
     double factoring(PartialFractions fractions, double fill, double work) {
         return factors(fractions) * (SCALAR * work + BOOKKEEPING * fill);
     }
@@ -86,16 +90,9 @@ public final class Costs {
         FilterProblem problem = FilterProblem.of(filter, 0, domain, Planner.TOLERANCE);
         PartialFractions fractions = problem.fractions();
         PolynomialExpansion series = problem.series();
-        double[] sizes = new double[SAMPLES + 1 + poles.length];
-        Arrays.setAll(
-                sizes,
-                j -> filter.basis()
-                        .evaluate(
-                                filter.a(),
-                                j <= SAMPLES
-                                        ? PolynomialExpansion.boundary(domain, j / 2.0 / SAMPLES)
-                                        : domain.nearest(poles[j - SAMPLES - 1]))
-                        .abs());
+        double[] sizes = PolynomialExpansion.extremalPoints(domain, poles)
+                .mapToDouble(z -> filter.basis().evaluate(filter.a(), z).abs())
+                .toArray();
         double condition = Arrays.stream(sizes).max().orElseThrow()
                 / Arrays.stream(sizes).min().orElseThrow();
         double iterations = Math.ceil(Math.sqrt(condition) / 2 * Math.log(2 / Planner.TOLERANCE));

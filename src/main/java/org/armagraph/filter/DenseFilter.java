@@ -78,7 +78,7 @@ final class DenseFilter implements PreparedFilter {
         Krylov.Operator product = Krylov.Operator.of(matrix);
         return (x, y) -> {
             product.apply(x, y);
-            return PreparedFilter.settled(0);
+            return PreparedFilter.converged(0);
         };
     }
 

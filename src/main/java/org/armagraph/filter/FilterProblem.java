@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** A function of the shift that is to be applied to a tolerance, and its expansions, which need no graph. */
 final class FilterProblem {
     private static final int SAMPLES = 2048;
-    private static final int MAX_REST = 256;
+    private static final int MAX_REMAINDER = 256;
 
     final UnaryOperator<Complex> function;
     final Complex[] poles;
@@ -21,10 +21,11 @@ final class FilterProblem {
     final double gain;
     final Accuracy accuracy;
 
-    // The least and the greatest order to expect of what is left of the function without its poles.
-    private final int degree;
-    private final int longest;
+    // The order to expect of the polynomial remainder of the partial fractions, and the most that it may have.
+    private final int expectedOrder;
+    private final int maxOrder;
 
+    /** The {@link PoleCheck#clearance} of the poles inside the domain. */
     private final double clearance;
 
     private final @Nullable PartialFractions fractions;
@@ -35,20 +36,20 @@ final class FilterProblem {
     private FilterProblem(
             UnaryOperator<Complex> g,
             Complex[] poles,
-            int degree,
-            int longest,
+            int expectedOrder,
+            int maxOrder,
             double clearance,
             FrequencyDomain domain,
             double tolerance) {
         function = g;
         this.poles = poles;
-        this.degree = degree;
-        this.longest = longest;
+        this.expectedOrder = expectedOrder;
+        this.maxOrder = maxOrder;
         this.clearance = clearance;
         this.domain = domain;
         gain = gain(g, domain);
         accuracy = new Accuracy(tolerance, gain);
-        fractions = PartialFractions.of(g, poles, degree, longest, clearance, domain, accuracy);
+        fractions = PartialFractions.of(g, poles, expectedOrder, maxOrder, clearance, domain, accuracy);
     }
 
     /** A filter whose poles inside the domain have the given {@link PoleCheck#clearance}. */
@@ -57,19 +58,22 @@ final class FilterProblem {
                 filter::at,
                 filter.poles(),
                 filter.q(),
-                Math.max(MAX_REST, 2 * filter.q()),
+                Math.max(MAX_REMAINDER, 2 * filter.q()),
                 clearance,
                 domain,
                 tolerance);
     }
 
-    /** An analytic response. A series of order k resolves about 1 / k² of the radius at the lowest frequency. */
+    /**
+     * An analytic response. At frequency 0 a series of order k resolves about radius / k², so it needs k ≈ √(radius /
+     * width).
+     */
     static FilterProblem of(Response response, FrequencyDomain domain, double tolerance) {
-        int degree = (int) Math.min(1e9, Math.sqrt(domain.radius() / response.width()));
+        int expectedOrder = (int) Math.min(1e9, Math.sqrt(domain.radius() / response.width()));
         return new FilterProblem(
                 z -> response.at(domain.kind(), z),
                 new Complex[0],
-                degree,
+                expectedOrder,
                 PolynomialExpansion.MAX_ORDER,
                 0,
                 domain,
@@ -77,22 +81,23 @@ final class FilterProblem {
     }
 
     static FilterProblem of(IdealBand band, FrequencyDomain domain, double tolerance) {
-        FilterProblem problem = new FilterProblem(band::at, band.poles(), 0, MAX_REST, 0, domain, tolerance);
+        FilterProblem problem = new FilterProblem(band::at, band.poles(), 0, MAX_REMAINDER, 0, domain, tolerance);
         problem.band = band;
         return problem;
     }
 
     /** The same to another tolerance. */
-    FilterProblem to(double tolerance) {
-        FilterProblem problem = new FilterProblem(function, poles, degree, longest, clearance, domain, tolerance);
+    FilterProblem withTolerance(double tolerance) {
+        FilterProblem problem =
+                new FilterProblem(function, poles, expectedOrder, maxOrder, clearance, domain, tolerance);
         problem.band = band;
         return problem;
     }
 
     /**
-     * The size of the response on a graph, erring low. A filter that was fitted to one spectrum can be huge on the rest of
-     * the domain, so its largest value counts only up to what is sure: its value at the lowest frequency, what it
-     * exceeds nearly everywhere, or the 1 that most responses reach.
+     * An estimate of ‖g(S)‖ that errs low, as it scales the error that {@link Accuracy} allows. It is max |g| on the
+     * real line of the domain, capped because a filter that was fitted to one spectrum can be huge between its
+     * eigenvalues. The cap is the largest of 1, |g| at frequency 0, and the 5th percentile of |g|.
      */
     private static double gain(UnaryOperator<Complex> g, FrequencyDomain domain) {
         FrequencyDomain diameter = FrequencyDomain.interval(domain.kind(), domain.lower(), domain.upper());
@@ -103,8 +108,8 @@ final class FilterProblem {
                         .abs());
         double lowest = sizes[domain.kind() == Shift.Kind.ADJACENCY ? 0 : SAMPLES];
         Arrays.sort(sizes);
-        double sure = Math.max(Math.max(1, sizes[SAMPLES / 20]), lowest < Double.POSITIVE_INFINITY ? lowest : 0);
-        return sizes[SAMPLES] < sure ? sizes[SAMPLES] : sure;
+        double certain = Math.max(Math.max(1, sizes[SAMPLES / 20]), lowest < Double.POSITIVE_INFINITY ? lowest : 0);
+        return sizes[SAMPLES] < certain ? sizes[SAMPLES] : certain;
     }
 
     /** Null if rounding keeps the fractions from the tolerance. */
@@ -115,13 +120,13 @@ final class FilterProblem {
 
     /** About the highest power of the shift that counts in the result. */
     double highestPower() {
-        double rest = fractions == null ? 0 : fractions.rest().order();
-        return Math.min(PolynomialExpansion.MAX_ORDER, Math.max(rest, seriesOrder(accuracy.relativeFloor)));
+        double remainder = fractions == null ? 0 : fractions.remainder().order();
+        return Math.min(PolynomialExpansion.MAX_ORDER, Math.max(remainder, seriesOrder(accuracy.relativeFloor)));
     }
 
     /** About the order at which a series has fallen to {@code decay}, without the work of finding it. */
     private double seriesOrder(double decay) {
-        return degree
+        return expectedOrder
                 + Arrays.stream(poles)
                         .mapToDouble(pole -> PolynomialExpansion.order(domain, pole, decay))
                         .max()
@@ -136,7 +141,7 @@ final class FilterProblem {
         }
         PartialFractions parts = fractions;
         if (parts == null || parts.terms().isEmpty()) {
-            return parts == null ? null : parts.rest();
+            return parts == null ? null : parts.remainder();
         }
         return PolynomialExpansion.fit(
                 domain,

@@ -21,38 +21,38 @@ import org.armagraph.linalg.SparseMatrix;
  * {@link RationalOperator} of its own.
  */
 final class KrylovFilter implements PreparedFilter {
-    private final SparseMatrix unit;
-    private final PolynomialExpansion rest;
+    private final SparseMatrix scaledShift;
+    private final PolynomialExpansion remainder;
     private final RationalOperator[] separate;
 
-    // The shared poles and their weights, in the terms of the unit matrix.
+    // The shared poles and their weights, as fractions in the scaled shift U.
     private final Complex[] poles;
     private final Complex[] weights;
 
     /** For each, |w| ‖(S − p I)⁻¹‖: the error that a unit of residual can cause. */
     private final double[] gains;
 
-    /** Each part's share of the error. */
+    /** The error allowed to the shared run, and to each separate pole, for a unit input. */
     private final double error;
 
     private final int maxIterations;
 
     KrylovFilter(
-            SparseMatrix unit,
+            SparseMatrix scaledShift,
             FrequencyDomain domain,
             PartialFractions fractions,
             Accuracy accuracy,
             int maxIterations) {
-        this.unit = unit;
+        this.scaledShift = scaledShift;
         this.maxIterations = maxIterations;
-        rest = fractions.rest();
+        remainder = fractions.remainder();
         List<PartialFractions.Term> shared = fractions.terms().stream()
                 .filter(term -> !domain.isDisc() && domain.distance(term.pole()) > 0)
                 .toList();
         separate = fractions.terms().stream()
                 .filter(term -> !shared.contains(term))
                 .map(term -> new RationalOperator(
-                        unit,
+                        scaledShift,
                         domain,
                         term.numerator(domain),
                         term.denominator(domain),
@@ -74,14 +74,14 @@ final class KrylovFilter implements PreparedFilter {
 
     @Override
     public Worker open() {
-        int size = unit.size();
-        double[][] workspace = rest.workspace(size);
+        int size = scaledShift.size();
+        double[][] workspace = remainder.workspace(size);
         Lanczos lanczos = new Lanczos(poles.length > 0 ? size : 0);
-        RationalOperator.Space space = separate.length > 0 ? new RationalOperator.Space(separate[0]) : null;
+        RationalOperator.Workspace space = separate.length > 0 ? new RationalOperator.Workspace(separate[0]) : null;
         double[] part = Panels.zeros(separate.length > 0 ? size : 0);
         return (x, y) -> {
-            rest.apply(unit, x, y, workspace, null);
-            Krylov.Result total = poles.length > 0 ? addShared(lanczos, x, y) : PreparedFilter.settled(0);
+            remainder.apply(scaledShift, x, y, workspace, null);
+            Krylov.Result total = poles.length > 0 ? addShared(lanczos, x, y) : PreparedFilter.converged(0);
             for (int k = 0; space != null && k < separate.length; k++) {
                 Krylov.Result one = separate[k].apply(space, x, part, error, 0);
                 Panels.add(Panels.ONES, part, y);
@@ -96,7 +96,7 @@ final class KrylovFilter implements PreparedFilter {
     }
 
     private Krylov.Result addShared(Lanczos lanczos, double[] x, double[] y) {
-        Krylov.Operator product = Krylov.Operator.of(unit);
+        Krylov.Operator product = Krylov.Operator.of(scaledShift);
         lanczos.start(x);
         Tridiagonal[] lanes = new Tridiagonal[LANES];
         Arrays.setAll(lanes, lane -> new Tridiagonal(lanczos.beta(lane)));
@@ -107,7 +107,7 @@ final class KrylovFilter implements PreparedFilter {
                 lanes[lane].add(lanczos.alpha(lane), lanczos.beta(lane));
             }
         }
-        Krylov.Result result = PreparedFilter.settled(0);
+        Krylov.Result result = PreparedFilter.converged(0);
         double[][] sums = new double[length][LANES];
         for (int lane = 0; lane < LANES; lane++) {
             lanes[lane].solve(sums, lane);
@@ -126,19 +126,25 @@ final class KrylovFilter implements PreparedFilter {
         return result;
     }
 
-    /** One lane's T. No pivot of T − p I can vanish, as p is off the interval that holds the eigenvalues of T. */
+    /**
+     * One lane's tridiagonal T, as its pairs (α, β). After k steps the residual of the system with pole p is ‖x‖ ∏
+     * |βⱼ₊₁ / dⱼ|, where dⱼ = αⱼ − p − βⱼ² / dⱼ₋₁ are the pivots of T − p I. None can vanish, as p is off the interval
+     * that holds the eigenvalues of T.
+     */
     private final class Tridiagonal {
         final List<double[]> entries = new ArrayList<>();
         final double[] residuals = new double[poles.length];
         boolean converged;
-        private final Complex[] carried = new Complex[poles.length];
+        /** β² / d of the last step, for each pole. */
+        private final Complex[] schurTerms = new Complex[poles.length];
+
         private final double norm;
 
         Tridiagonal(double norm) {
             this.norm = norm;
             converged = norm == 0;
             Arrays.fill(residuals, converged ? 0 : 1);
-            Arrays.fill(carried, Complex.ZERO);
+            Arrays.fill(schurTerms, Complex.ZERO);
         }
 
         void add(double alpha, double beta) {
@@ -148,8 +154,8 @@ final class KrylovFilter implements PreparedFilter {
             entries.add(new double[] {alpha, beta});
             double bound = 0;
             for (int k = 0; k < poles.length; k++) {
-                Complex ratio = ratio(alpha, beta, poles[k], carried[k]);
-                carried[k] = ratio.multiply(beta);
+                Complex ratio = ratio(alpha, beta, poles[k], schurTerms[k]);
+                schurTerms[k] = ratio.multiply(beta);
                 residuals[k] *= ratio.abs();
                 bound += gains[k] * residuals[k];
             }
@@ -157,8 +163,8 @@ final class KrylovFilter implements PreparedFilter {
         }
 
         /** β over the pivot, in the elimination from the top or from the bottom. */
-        private static Complex ratio(double alpha, double beta, Complex pole, Complex carried) {
-            return new Complex(beta).divide(pole.add(carried).negate().add(alpha));
+        private static Complex ratio(double alpha, double beta, Complex pole, Complex schurTerms) {
+            return new Complex(beta).divide(pole.add(schurTerms).negate().add(alpha));
         }
 
         /** Adds each Lanczos vector's weight to the lane, from the continued fraction of (T − p I)⁻¹ e₁. */

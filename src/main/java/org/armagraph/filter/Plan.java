@@ -14,19 +14,19 @@ import org.armagraph.linalg.Panels;
 /** One filter, made ready for one graph by a {@link Planner}. */
 public final class Plan implements SnapshotOperator {
     private final Solver solver;
-    private final PreparedFilter method;
+    private final PreparedFilter filter;
 
-    /** The node at each row of the method's matrices. */
+    /** The node at each row of the prepared filter's matrices. */
     private final int[] order;
 
     /** The response at frequency 0. */
-    private double levelGain;
+    private double gainAtZero;
 
     private boolean series;
 
-    Plan(Solver solver, PreparedFilter method, int[] order) {
+    Plan(Solver solver, PreparedFilter filter, int[] order) {
         this.solver = solver;
-        this.method = method;
+        this.filter = filter;
         this.order = order;
         series = solver == Solver.CHEBYSHEV;
     }
@@ -70,14 +70,14 @@ public final class Plan implements SnapshotOperator {
      *
      * @param gain the response at frequency 0
      */
-    Plan finished(double[] balance, double gain) {
+    Plan withBalance(double[] balance, double gain) {
         PreparedFilter outer = balance.length == 0
-                ? method
+                ? filter
                 : new BalancedFilter(
-                        method,
+                        filter,
                         Arrays.stream(order).mapToDouble(node -> balance[node]).toArray());
         Plan plan = new Plan(solver, outer, order);
-        plan.levelGain = gain;
+        plan.gainAtZero = gain;
         plan.series = series;
         return plan;
     }
@@ -88,7 +88,7 @@ public final class Plan implements SnapshotOperator {
         Arrays.fill(constant, 1);
         open().apply(constant, constant, 1);
         return Arrays.stream(constant)
-                .map(value -> Math.abs(value - levelGain))
+                .map(value -> Math.abs(value - gainAtZero))
                 .max()
                 .orElse(0);
     }
@@ -101,10 +101,10 @@ public final class Plan implements SnapshotOperator {
     /** The same filter as one matrix. */
     Plan dense() {
         Session session = open();
-        Krylov.Operator filter = (x, y) -> session.apply(x, y, LANES).require(step -> "an impulse");
+        Krylov.Operator operator = (x, y) -> session.apply(x, y, LANES).require(step -> "an impulse");
         Plan plan = new Plan(
                 Solver.DENSE,
-                new DenseFilter(size(), filter, method.describe()),
+                new DenseFilter(size(), operator, filter.describe()),
                 IntStream.range(0, size()).toArray());
         plan.series = series;
         return plan;
@@ -117,12 +117,12 @@ public final class Plan implements SnapshotOperator {
 
     @Override
     public String toString() {
-        return solver + " (" + method.describe() + ")";
+        return solver + " (" + filter.describe() + ")";
     }
 
     /** Applies the plan, on one thread. A snapshot's result has the same bits whichever others come with it. */
     public final class Session {
-        private final PreparedFilter.Worker worker = method.open();
+        private final PreparedFilter.Worker worker = filter.open();
         private final double[] x = Panels.zeros(order.length);
         private final double[] y = Panels.zeros(order.length);
 
@@ -134,8 +134,8 @@ public final class Plan implements SnapshotOperator {
          */
         public Outcome apply(double[] input, double[] output, int steps) {
             Outcome outcome = new Outcome(new int[steps], new double[steps], new boolean[steps]);
-            boolean sound = true;
-            for (int from = 0; from < steps && sound; from += LANES) {
+            boolean allConverged = true;
+            for (int from = 0; from < steps && allConverged; from += LANES) {
                 int width = Math.min(LANES, steps - from);
                 if (width < LANES) {
                     Arrays.fill(x, 0);
@@ -155,7 +155,7 @@ public final class Plan implements SnapshotOperator {
                     outcome.iterations[from + lane] = result.iterations()[lane];
                     outcome.residuals[from + lane] = result.residuals()[lane];
                     outcome.converged[from + lane] = result.converged()[lane];
-                    sound &= result.converged()[lane];
+                    allConverged &= result.converged()[lane];
                 }
             }
             return outcome;

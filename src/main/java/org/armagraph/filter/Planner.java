@@ -24,16 +24,22 @@ public final class Planner {
     public static final double TOLERANCE = 1e-6;
     public static final int MAX_ITERATIONS = 10_000;
 
-    /** The default for how closely a response with corners is followed. Each further digit costs far more than for a smooth one. */
+    /**
+     * The default ripple: the error in a response that has jumps or corners. Each further digit costs far more than for
+     * a smooth one.
+     */
     public static final double RIPPLE = 5e-5;
 
-    /** 1/a is its fractions exactly unless a pole is remote, so this rarely shows in the iterations. */
+    /**
+     * How closely the preconditioner follows 1 / a. Its fractions are exact unless a pole is remote, so this rarely
+     * matters.
+     */
     private static final double PRECONDITIONER_TOLERANCE = 1e-4;
 
     /** The share of the heap that factors may take, as they are held once here and again for the broadcast. */
     private static final double FACTOR_SHARE = 0.15;
 
-    /** What one entry of a real triangle takes in both triangles. Complex ones take 40 bytes. */
+    /** The bytes for each entry of fill: an int and a double in each of the two triangles. Complex factors take 40. */
     private static final double FACTOR_BYTES = 24;
 
     /** An eigendecomposition of this size takes a few seconds without a native BLAS; a directed one, of half. */
@@ -45,19 +51,21 @@ public final class Planner {
     private final int maxIterations;
     private final double snapshots;
     private final FrequencyDomain domain;
+    /** max ‖Uᵏ‖ over the first powers of the scaled shift, by which errors grow. It is 1 for a symmetric shift. */
     private final double growth;
+
     private final Costs costs;
 
     /** The {@link Shift#balance} of the shift that was asked for, and the most by which undoing it amplifies an error. */
     private final double[] balance;
 
-    private final double imbalance;
+    private final double balanceGrowth;
 
     /** A planner for about this many snapshots, over which the set-up must pay off. */
     public Planner(Shift shift, Solver solver, double tolerance, int maxIterations, long snapshots) {
         this.shift = shift.balanced();
         balance = shift.balance();
-        imbalance = 1 / Arrays.stream(balance).min().orElse(1);
+        balanceGrowth = 1 / Arrays.stream(balance).min().orElse(1);
         this.solver = solver;
         this.tolerance = checkTolerance(tolerance);
         this.maxIterations = checkIterations(maxIterations);
@@ -94,7 +102,7 @@ public final class Planner {
     /** The most by which powers of the shift, up to the given one, amplify an error. */
     private double growth(double highestPower) {
         return balance.length > 0
-                ? Math.min(imbalance, worstGrowth())
+                ? Math.min(balanceGrowth, worstGrowth())
                 : PowerNormBound.growth(shift, highestPower, worstGrowth());
     }
 
@@ -113,7 +121,7 @@ public final class Planner {
             if (problem.accuracy.tolerance <= tolerance / reached) {
                 return problem;
             }
-            problem = problem.to(tolerance / reached / 2);
+            problem = problem.withTolerance(tolerance / reached / 2);
         }
     }
 
@@ -121,19 +129,20 @@ public final class Planner {
     public Plan plan(ArmaFilter filter) {
         PoleCheck poles = new PoleCheck(shift, filter.poles(), tolerance);
         FilterProblem problem = FilterProblem.of(filter, poles.clearance(), domain, tolerance / growth);
-        Plan plan = solver == Solver.CG ? conjugateGradients(filter, problem) : expanded(problem, poles);
+        Plan plan = solver == Solver.CG ? conjugateGradients(filter, problem) : byExpansion(problem, poles);
         plan = plan != null ? plan : spectral(filter::at, Integer.MAX_VALUE);
         if (plan == null) {
             throw new BadInputException("rounding keeps this " + filter + " filter from a tolerance of " + tolerance
                     + " on " + domain + ". "
                     + (solver == Solver.AUTO ? "Raise --tolerance, or design it with --grid." : "Use --solver auto."));
         }
-        return plan.finished(balance, filter.at(shift.kind() == Shift.Kind.ADJACENCY ? 1 : 0));
+        return plan.withBalance(balance, filter.at(shift.kind().zeroFrequency()));
     }
 
     /**
-     * The plan of the {@code cg} solver. Where a definite denominator of a higher order has no factors that pay, or is too
-     * ill-conditioned to be held as one polynomial, its sections run conjugate gradients side by side in one Krylov space.
+     * The plan of the {@code cg} solver. A definite denominator of order 2 or more is preconditioned by sparse factors.
+     * If those do not fit or pay, or a(S) is too ill-conditioned to be applied as one polynomial, the filter's partial
+     * fractions are solved in one Krylov space instead, which is conjugate gradients on each.
      */
     private @Nullable Plan conjugateGradients(ArmaFilter filter, FilterProblem first) {
         FilterProblem problem = allowingForGrowth(first);
@@ -146,7 +155,7 @@ public final class Planner {
                 || !definite
                 || fractions == null
                 || fractions.terms().isEmpty()) {
-            return whole(filter, problem, ReverseCuthillMcKee.order(shift.matrix()), null);
+            return unsplit(filter, problem, ReverseCuthillMcKee.order(shift.matrix()), null);
         }
         ArmaFilter reciprocal = ArmaFilter.of(filter.basis(), filter.a(), new double[] {1});
         PartialFractions sections = FilterProblem.of(reciprocal, 0, domain, PRECONDITIONER_TOLERANCE)
@@ -159,24 +168,27 @@ public final class Planner {
             DirectFilter inverse = DirectFilter.of(
                     shift.matrix().select(elimination.order()), domain, sections, (int) elimination.fill(), (int)
                             maxFill(sections));
-            Plan plan = inverse == null ? null : whole(filter, problem, elimination.order(), inverse);
+            Plan plan = inverse == null ? null : unsplit(filter, problem, elimination.order(), inverse);
             if (plan != null) {
                 return plan;
             }
         }
         int[] order = ReverseCuthillMcKee.order(shift.matrix());
         return new Plan(
-                solver, new KrylovFilter(unit(order), domain, fractions, problem.accuracy, maxIterations), order);
+                solver,
+                new KrylovFilter(scaledShift(order), domain, fractions, problem.accuracy, maxIterations),
+                order);
     }
 
     /** Algorithm 1 on the whole denominator. Null if rounding the two polynomials would by itself pass the tolerance. */
-    private @Nullable Plan whole(
+    private @Nullable Plan unsplit(
             ArmaFilter filter, FilterProblem problem, int[] order, @Nullable PreparedFilter inverse) {
         PolynomialExpansion a =
                 PolynomialExpansion.polynomial(domain, z -> filter.basis().evaluate(filter.a(), z), filter.p());
         PolynomialExpansion b =
                 PolynomialExpansion.polynomial(domain, z -> filter.basis().evaluate(filter.b(), z), filter.q());
-        RationalOperator quotient = new RationalOperator(unit(order), domain, b, a, problem.poles, maxIterations);
+        RationalOperator quotient =
+                new RationalOperator(scaledShift(order), domain, b, a, problem.poles, maxIterations);
         return growth * quotient.rounding(problem.gain) <= Math.max(tolerance, Accuracy.ROUNDING) * problem.gain
                 ? new Plan(solver, new CgFilter(quotient, problem.accuracy, inverse), order)
                 : null;
@@ -198,29 +210,27 @@ public final class Planner {
                     "the response " + response + " is not finite on " + domain + ". Give it a positive parameter.");
         }
         if (response.isAnalytic()) {
-            Plan series = expanded(
+            Plan series = byExpansion(
                     FilterProblem.of(response, domain, tolerance / growth),
                     new PoleCheck(shift, new Complex[0], tolerance));
             if (series != null) {
-                return series.finished(balance, response.at(0));
+                return series.withBalance(balance, response.at(0));
             }
         }
         Plan dense = spectral(g, quickSpectrum());
-        return dense == null ? null : dense.finished(balance, response.at(0));
+        return dense == null ? null : dense.withBalance(balance, response.at(0));
     }
 
     /** The plan for an ideal band on real eigenvalues, in whichever of its forms costs less. */
     public Plan plan(IdealBand band) {
         PoleCheck poles = new PoleCheck(shift, band.poles(), tolerance);
-        Plan plan = expanded(FilterProblem.of(band, domain, tolerance / growth), poles);
+        Plan plan = byExpansion(FilterProblem.of(band, domain, tolerance / growth), poles);
         if (plan == null) {
             throw new BadInputException("rounding keeps this band from a tolerance of " + tolerance
                     + ". Raise --tolerance, or widen --transition.");
         }
-        return plan.finished(
-                balance,
-                band.at(new Complex(shift.kind() == Shift.Kind.ADJACENCY ? 1 : 0))
-                        .getReal());
+        return plan.withBalance(
+                balance, band.at(new Complex(shift.kind().zeroFrequency())).getReal());
     }
 
     private int quickSpectrum() {
@@ -245,7 +255,7 @@ public final class Planner {
     }
 
     /** The plan by fractions or a series, or null if rounding keeps them from the tolerance. */
-    private @Nullable Plan expanded(FilterProblem first, PoleCheck poles) {
+    private @Nullable Plan byExpansion(FilterProblem first, PoleCheck poles) {
         if (solver == Solver.DENSE) {
             requireSmall();
         }
@@ -257,12 +267,14 @@ public final class Planner {
         return problem == null ? withoutPowers(fractions, poles) : cheapest(problem, fractions, poles);
     }
 
-    /** Only factors can do without the high powers of the shift. */
+    /**
+     * The plan for a shift whose high powers amplify errors too much. Only sparse factors can do without those powers.
+     */
     private Plan withoutPowers(PartialFractions fractions, PoleCheck poles) {
         boolean allowed = solver != Solver.CHEBYSHEV
                 && solver != Solver.KRYLOV
                 && !fractions.terms().isEmpty()
-                && fractions.rest().order() <= PowerNormBound.FIRST;
+                && fractions.remainder().order() <= PowerNormBound.FIRST;
         MinimumDegree.Elimination elimination = allowed ? eliminate(fractions, Double.POSITIVE_INFINITY) : null;
         Plan plan = elimination == null ? null : direct(fractions, elimination, poles);
         if (plan == null) {
@@ -271,24 +283,28 @@ public final class Planner {
         return solver == Solver.DENSE ? plan.dense() : plan;
     }
 
+    /**
+     * Weighs sparse factors against a series, falls back on iteration, and turns the winner into a dense matrix if that
+     * pays.
+     */
     private Plan cheapest(FilterProblem problem, PartialFractions fractions, PoleCheck poles) {
-        boolean free = solver == Solver.AUTO || solver == Solver.DENSE;
+        boolean mayChoose = solver == Solver.AUTO || solver == Solver.DENSE;
         boolean polynomial = fractions.terms().isEmpty();
-        PolynomialExpansion series = free || solver == Solver.CHEBYSHEV || polynomial ? problem.series() : null;
-        double each = series == null ? Double.POSITIVE_INFINITY : costs.series(problem.usualOrder(series));
-        boolean small = free && shift.size() <= DenseFilter.MAX_NODES;
+        PolynomialExpansion series = mayChoose || solver == Solver.CHEBYSHEV || polynomial ? problem.series() : null;
+        double perSnapshot = series == null ? Double.POSITIVE_INFINITY : costs.series(problem.usualOrder(series));
+        boolean small = mayChoose && shift.size() <= DenseFilter.MAX_NODES;
         Plan plan = null;
-        if (!polynomial && (free || solver == Solver.DIRECT)) {
-            MinimumDegree.Elimination elimination = eliminate(fractions, total(each, small));
+        if (!polynomial && (mayChoose || solver == Solver.DIRECT)) {
+            MinimumDegree.Elimination elimination = eliminate(fractions, totalCost(perSnapshot, small));
             if (elimination != null) {
                 double substitution = costs.substitution(fractions, elimination.fill());
                 double setUp = costs.factoring(fractions, elimination.fill(), elimination.work());
-                if (setUp + total(substitution, small) < total(each, small)) {
+                if (setUp + totalCost(substitution, small) < totalCost(perSnapshot, small)) {
                     plan = direct(fractions, elimination, poles);
-                    each = plan == null ? each : substitution;
+                    perSnapshot = plan == null ? perSnapshot : substitution;
                 }
             }
-            if (plan == null && !free) {
+            if (plan == null && !mayChoose) {
                 throw new BadInputException("the sparse factors of this graph are too large for the heap, or too"
                         + " inexact for the tolerance. Use --solver auto, or give the driver more memory.");
             }
@@ -302,27 +318,31 @@ public final class Planner {
         if (exact != null) {
             return exact;
         }
-        boolean dense = solver == Solver.DENSE || total(each, small) < snapshots * each;
+        boolean dense = solver == Solver.DENSE || totalCost(perSnapshot, small) < snapshots * perSnapshot;
         if (plan == null) {
             // Errors in the columns of a matrix add up, so they get the whole series.
             Accuracy enough = dense ? null : problem.accuracy;
             int[] order = ReverseCuthillMcKee.order(shift.matrix());
             plan = series != null
-                    ? new Plan(Solver.CHEBYSHEV, new ChebyshevFilter(unit(order), series, enough), order)
+                    ? new Plan(Solver.CHEBYSHEV, new ChebyshevFilter(scaledShift(order), series, enough), order)
                     : new Plan(
                             Solver.KRYLOV,
-                            new KrylovFilter(unit(order), domain, fractions, problem.accuracy, maxIterations),
+                            new KrylovFilter(scaledShift(order), domain, fractions, problem.accuracy, maxIterations),
                             order);
         }
         return dense ? plan.dense() : plan;
     }
 
-    /** The cost of all snapshots at a cost for each, by way of the dense matrix where that is allowed and cheaper. */
-    private double total(double each, boolean small) {
-        double dense = shift.size() * each + snapshots * costs.dense();
-        return small ? Math.min(snapshots * each, dense) : snapshots * each;
+    /**
+     * The cost of all snapshots: one by one, or on a small graph by first filtering the columns of I, if that is
+     * cheaper.
+     */
+    private double totalCost(double perSnapshot, boolean small) {
+        double dense = shift.size() * perSnapshot + snapshots * costs.dense();
+        return small ? Math.min(snapshots * perSnapshot, dense) : snapshots * perSnapshot;
     }
 
+    /** The most entries that each triangle may have, for all factorisations to fit their share of the heap. */
     private static double maxFill(PartialFractions fractions) {
         double bytes = fractions.terms().stream()
                 .mapToDouble(term -> FACTOR_BYTES * (term.isReal() ? 1 : 5 / 3.0))
@@ -333,12 +353,16 @@ public final class Planner {
     }
 
     /** An elimination order, unless finding it or factoring in it would cost more than the rival. */
-    private MinimumDegree.@Nullable Elimination eliminate(PartialFractions fractions, double rival) {
+    private MinimumDegree.@Nullable Elimination eliminate(PartialFractions fractions, double rivalCost) {
         double least = shift.matrix().nonzeros() / 2.0;
-        double left = rival - costs.ordering() - costs.factoring(fractions, least, 0);
+        double left = rivalCost - costs.ordering() - costs.factoring(fractions, least, 0);
         return left <= 0 ? null : MinimumDegree.of(shift.matrix(), maxFill(fractions), Costs.work(fractions, left));
     }
 
+    /**
+     * The plan by sparse factors, or null if they are too large, or if backward error × condition number passes the
+     * tolerance.
+     */
     private @Nullable Plan direct(PartialFractions fractions, MinimumDegree.Elimination elimination, PoleCheck poles) {
         double condition = poles.condition(elimination, (int) maxFill(fractions));
         SparseMatrix ordered = shift.matrix().select(elimination.order());
@@ -349,8 +373,9 @@ public final class Planner {
                 : null;
     }
 
-    private SparseMatrix unit(int[] order) {
-        return PolynomialExpansion.unit(shift.matrix().select(order), domain);
+    /** The scaled shift U, with its nodes in some order. */
+    private SparseMatrix scaledShift(int[] order) {
+        return PolynomialExpansion.scaledShift(shift.matrix().select(order), domain);
     }
 
     private void requireSmall() {

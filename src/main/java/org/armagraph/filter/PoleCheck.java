@@ -29,10 +29,10 @@ final class PoleCheck {
     private final double tolerance;
 
     /** The largest known condition number of S − p I. */
-    private double worst = 1;
+    private double worstCondition = 1;
 
-    /** The poles that may lie on an eigenvalue, as far as is known. */
-    private Complex[] unsure;
+    /** The poles on or beside the domain whose distance from the eigenvalues is not yet known. */
+    private Complex[] unchecked;
 
     /** Checks what is quick to check. On a graph too large for that, iterations fail to converge beside a bad pole. */
     PoleCheck(Shift shift, Complex[] poles, double tolerance) {
@@ -44,20 +44,21 @@ final class PoleCheck {
         for (Complex pole : poles) {
             check(pole, domain.radius() / pole.subtract(known).abs());
         }
-        unsure = Arrays.stream(poles)
+        unchecked = Arrays.stream(poles)
                 .filter(pole ->
                         pole.getImaginary() >= 0 && domain.distance(pole) < Math.ulp(1.0) / reachable(tolerance))
                 .toArray(Complex[]::new);
-        MinimumDegree.Elimination elimination =
-                unsure.length == 0 ? null : MinimumDegree.of(shift.matrix(), QUICK_FILL, QUICK_WORK / unsure.length);
+        MinimumDegree.Elimination elimination = unchecked.length == 0
+                ? null
+                : MinimumDegree.of(shift.matrix(), QUICK_FILL, QUICK_WORK / unchecked.length);
         if (elimination != null) {
             condition(elimination, (int) (2 * QUICK_FILL));
         }
     }
 
     /**
-     * The relative error that rounding may cause. The estimates of it are pessimistic and the input is rounded too, so
-     * a tighter tolerance than 10⁻⁹ refuses nothing more.
+     * The relative error that rounding is allowed to cause: the tolerance, but at least 10⁻⁹. The estimates of that
+     * error are pessimistic, so a stricter test would refuse sound filters.
      */
     static double reachable(double tolerance) {
         return Math.max(tolerance, 1e-9);
@@ -68,26 +69,26 @@ final class PoleCheck {
      * infinite if those pass {@code maxFill} entries.
      */
     double condition(MinimumDegree.Elimination elimination, int maxFill) {
-        if (unsure.length > 0) {
+        if (unchecked.length > 0) {
             SparseMatrix ordered = shift.matrix().select(elimination.order());
-            for (Complex pole : unsure) {
+            for (Complex pole : unchecked) {
                 double norm = inverseNorm(ordered, pole, (int) elimination.fill(), maxFill);
                 if (Double.isNaN(norm)) {
                     return Double.POSITIVE_INFINITY;
                 }
                 check(pole, Math.min(1 / domain.distance(pole), domain.radius() * norm));
             }
-            unsure = new Complex[0];
+            unchecked = new Complex[0];
         }
-        return worst;
+        return worstCondition;
     }
 
     /** No eigenvalue is nearer to a pole inside the domain than this many radii. */
     double clearance() {
-        return unsure.length > 0 ? 0 : 1 / worst;
+        return unchecked.length > 0 ? 0 : 1 / worstCondition;
     }
 
-    /** NaN if the factors are too large. */
+    /** An estimate of ‖(S − p I)⁻¹‖, or NaN if its factors are too large. */
     private static double inverseNorm(SparseMatrix matrix, Complex pole, int fill, int maxFill) {
         try {
             // Beside a real eigenvalue the inverse is nearly real or nearly imaginary; this weight shows both.
@@ -118,6 +119,6 @@ final class PoleCheck {
                     FrequencyDomain.brief(pole),
                     Math.ulp(1.0) * condition));
         }
-        worst = Math.max(worst, condition);
+        worstCondition = Math.max(worstCondition, condition);
     }
 }

@@ -6,6 +6,8 @@ import static org.armagraph.linalg.Panels.LANES;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.complex.Complex;
 import org.apache.commons.math3.transform.DftNormalization;
 import org.apache.commons.math3.transform.FastFourierTransformer;
@@ -22,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * {@link Planner} tightens the tolerance by the norm that the powers reach.
  */
 final class PolynomialExpansion implements Serializable {
+    private static final int BOUNDARY_SAMPLES = 1024;
     private static final int MIN_SAMPLES = 256;
     private static final int MAX_SAMPLES = 1 << 18;
 
@@ -37,11 +40,11 @@ final class PolynomialExpansion implements Serializable {
     /** At k, a bound on the error of stopping after the term of order k. */
     private final double[] tails;
 
-    private PolynomialExpansion(boolean disc, double[] coefficients, double rest) {
+    private PolynomialExpansion(boolean disc, double[] coefficients, double omitted) {
         this.disc = disc;
         this.coefficients = coefficients;
         tails = new double[coefficients.length];
-        tails[tails.length - 1] = rest;
+        tails[tails.length - 1] = omitted;
         for (int k = tails.length - 2; k >= 0; k--) {
             tails[k] = tails[k + 1] + Math.abs(coefficients[k + 1]);
         }
@@ -52,6 +55,16 @@ final class PolynomialExpansion implements Serializable {
         double half = Math.sin(Math.PI * (turn - 0.5));
         double imaginary = domain.isDisc() ? domain.radius() * Math.sin(2 * Math.PI * turn) : 0;
         return new Complex(domain.lower() + 2 * (domain.radius() * half * half), imaginary);
+    }
+
+    /**
+     * Points among which a real polynomial with the given roots, all off the domain, has its least and greatest magnitude:
+     * the upper half of the boundary, and the point nearest to each root, where a dip may be too narrow for the samples.
+     */
+    static Stream<Complex> extremalPoints(FrequencyDomain domain, Complex[] roots) {
+        return Stream.concat(
+                IntStream.rangeClosed(0, BOUNDARY_SAMPLES).mapToObj(j -> boundary(domain, j / 2.0 / BOUNDARY_SAMPLES)),
+                Arrays.stream(roots).map(domain::nearest));
     }
 
     /** The order at which a pole's share of a series has fallen to {@code decay}; infinite if it is on the domain. */
@@ -66,8 +79,8 @@ final class PolynomialExpansion implements Serializable {
         return domain.isDisc() ? u.abs() : axis + Math.sqrt(Math.max(0, axis * axis - 1));
     }
 
-    /** The U of a domain. */
-    static SparseMatrix unit(SparseMatrix shift, FrequencyDomain domain) {
+    /** The scaled shift U = (S − center) / radius, whose eigenvalues lie in [−1, 1] or the unit disc. */
+    static SparseMatrix scaledShift(SparseMatrix shift, FrequencyDomain domain) {
         return affine(shift, 1 / domain.radius(), -domain.center() / domain.radius());
     }
 
@@ -103,18 +116,22 @@ final class PolynomialExpansion implements Serializable {
                 continue;
             }
             double[] all = transform(domain, function, samples);
-            double rest = 0;
+            double omitted = 0;
             int last = all.length - 1;
-            while (last > 0 && rest + Math.abs(all[last]) <= error) {
-                rest += Math.abs(all[last--]);
+            while (last > 0 && omitted + Math.abs(all[last]) <= error) {
+                omitted += Math.abs(all[last--]);
             }
             if (last <= samples / 4 && Double.isFinite(all[0])) {
-                return new PolynomialExpansion(domain.isDisc(), Arrays.copyOf(all, last + 1), rest);
+                return new PolynomialExpansion(domain.isDisc(), Arrays.copyOf(all, last + 1), omitted);
             }
         }
         return null;
     }
 
+    /**
+     * The Chebyshev or Taylor coefficients of a function, as the Fourier transform of its values on the domain's
+     * boundary.
+     */
     private static double[] transform(FrequencyDomain domain, UnaryOperator<Complex> function, int samples) {
         double[][] parts = new double[2][samples];
         for (int j = 0; j <= samples / 2; j++) {
@@ -147,7 +164,7 @@ final class PolynomialExpansion implements Serializable {
     }
 
     /** The sum of the coefficients' magnitudes, which bounds the series. */
-    double size() {
+    double absoluteSum() {
         return Math.abs(coefficients[0]) + tails[0];
     }
 
@@ -158,28 +175,28 @@ final class PolynomialExpansion implements Serializable {
     /** The value of a Chebyshev series at a point of its interval, without the cost of complex numbers. */
     double at(FrequencyDomain domain, double lambda) {
         double u = (lambda - domain.center()) / domain.radius();
-        double newer = 0;
-        double older = 0;
+        double b1 = 0;
+        double b2 = 0;
         for (int k = order(); k >= 0; k--) {
-            double next = coefficients[k] + (k == 0 ? u : 2 * u) * newer - older;
-            older = newer;
-            newer = next;
+            double next = coefficients[k] + (k == 0 ? u : 2 * u) * b1 - b2;
+            b2 = b1;
+            b1 = next;
         }
-        return newer;
+        return b1;
     }
 
     /** The value at a point of the domain. */
     Complex at(FrequencyDomain domain, Complex lambda) {
         Complex u = lambda.subtract(domain.center()).divide(domain.radius());
-        Complex newer = Complex.ZERO;
-        Complex older = Complex.ZERO;
+        Complex b1 = Complex.ZERO;
+        Complex b2 = Complex.ZERO;
         for (int k = order(); k >= 0; k--) {
-            Complex next = newer.multiply(u).multiply(disc || k == 0 ? 1 : 2).add(coefficients[k]);
-            next = disc ? next : next.subtract(older);
-            older = newer;
-            newer = next;
+            Complex next = b1.multiply(u).multiply(disc || k == 0 ? 1 : 2).add(coefficients[k]);
+            next = disc ? next : next.subtract(b2);
+            b2 = b1;
+            b1 = next;
         }
-        return newer;
+        return b1;
     }
 
     /** Two panels for {@link #apply} to work in, which many series can share. A constant needs none. */
@@ -188,18 +205,18 @@ final class PolynomialExpansion implements Serializable {
     }
 
     /** The whole series as an operator. */
-    Krylov.Operator operator(SparseMatrix unit, double[][] workspace) {
-        return (x, y) -> apply(unit, x, y, workspace, null);
+    Krylov.Operator operator(SparseMatrix scaledShift, double[][] workspace) {
+        return (x, y) -> apply(scaledShift, x, y, workspace, null);
     }
 
-    /** The same, but a series of order 1 becomes one matrix, which saves half of the passes over memory. */
+    /** A series of order 1 as one matrix, which saves half of the passes over memory. Null for any other order. */
     @Nullable
-    SparseMatrix assembled(SparseMatrix unit) {
-        return order() == 1 ? affine(unit, coefficients[1], coefficients[0]) : null;
+    SparseMatrix assembled(SparseMatrix scaledShift) {
+        return order() == 1 ? affine(scaledShift, coefficients[1], coefficients[0]) : null;
     }
 
     /** Overwrites y with the series times x, each lane up to the order that the accuracy needs. Returns those orders. */
-    int[] apply(SparseMatrix unit, double[] x, double[] y, double[][] workspace, @Nullable Accuracy accuracy) {
+    int[] apply(SparseMatrix scaledShift, double[] x, double[] y, double[][] workspace, @Nullable Accuracy accuracy) {
         int[] orders = new int[LANES];
         Arrays.fill(orders, order());
         double constant = coefficients[0];
@@ -218,9 +235,16 @@ final class PolynomialExpansion implements Serializable {
             for (int lane = 0; lane < LANES; lane++) {
                 weights[lane] = k <= orders[lane] ? coefficients[k] : 0;
             }
-            boolean plain = disc || k == 1;
-            KERNELS.recur(unit, plain ? 1 : 2, workspace[~k & 1], plain ? 0 : -1, workspace[k & 1], weights, y);
-            if (accuracy != null && k % CHECK_EVERY == 0 && tails[k] <= accuracy.tolerance * size()) {
+            boolean withoutOlder = disc || k == 1;
+            KERNELS.recur(
+                    scaledShift,
+                    withoutOlder ? 1 : 2,
+                    workspace[~k & 1],
+                    withoutOlder ? 0 : -1,
+                    workspace[k & 1],
+                    weights,
+                    y);
+            if (accuracy != null && k % CHECK_EVERY == 0 && tails[k] <= accuracy.tolerance * absoluteSum()) {
                 double[] outputs = KERNELS.norms(y);
                 for (int lane = 0; lane < LANES; lane++) {
                     double error = tails[k] * inputs[lane];

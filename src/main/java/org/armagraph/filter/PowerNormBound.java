@@ -6,18 +6,24 @@ import org.armagraph.graph.Shift;
 import org.armagraph.linalg.SparseMatrix;
 
 /**
- * How far the powers of U = (S − center) / radius exceed the norm of 1 that they have for a symmetric shift. Each is
- * bounded by the geometric mean of the largest row and column sums of that power of |U|. Where cycles are weak and paths
- * long, they grow geometrically for as many steps as the longest path has.
+ * A bound on max ‖Uᵏ‖₂ for the scaled shift U = (S − center) / radius, from
+ *
+ * <pre>‖Uᵏ‖₂ ≤ √(‖ |U|ᵏ ‖₁ ‖ |U|ᵏ ‖∞)</pre>
+ *
+ * where |U| holds the magnitudes of the entries. It is 1 for a symmetric shift. On a directed graph with weak cycles
+ * and long paths, the powers grow geometrically for as many steps as the longest path has.
  */
 final class PowerNormBound {
-    /** These many are always measured. */
+    /** The powers up to this one are always measured. */
     static final int FIRST = 50;
 
     /** After this many multiplications, the powers so far stand for the rest unless they are growing fast. */
     private static final double QUICK_WORK = 5e7;
 
-    /** No mere gathering of flow multiplies a norm by this when the power doubles. */
+    /**
+     * A bound that grows by this factor when the power doubles is taken to grow geometrically. Paths that merely merge,
+     * as in a river, raise it more slowly.
+     */
     private static final double FAST = 3;
 
     private PowerNormBound() {}
@@ -27,7 +33,7 @@ final class PowerNormBound {
         if (shift.isSymmetric()) {
             return 1;
         }
-        SparseMatrix sizes = PolynomialExpansion.unit(shift.matrix(), FrequencyDomain.of(shift))
+        SparseMatrix sizes = PolynomialExpansion.scaledShift(shift.matrix(), FrequencyDomain.of(shift))
                 .map((row, column, value) -> Math.abs(value));
         SparseMatrix transposed = sizes.transpose();
         double[] rows = sizes.rowSums();

@@ -19,7 +19,7 @@ interface PreparedFilter extends Serializable {
     String describe();
 
     /** The outcome of a method that does not iterate. */
-    static Krylov.Result settled(double residual) {
+    static Krylov.Result converged(double residual) {
         boolean[] converged = new boolean[Panels.LANES];
         Arrays.fill(converged, true);
         return new Krylov.Result(new int[Panels.LANES], Panels.all(residual), converged);

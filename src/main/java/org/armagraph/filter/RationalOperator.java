@@ -13,12 +13,15 @@ import org.armagraph.linalg.SparseMatrix;
 import org.jspecify.annotations.Nullable;
 
 /**
- * a(S)⁻¹ b(S), applied by the Krylov method that is valid for a(S). A small residual proves little about the error, so
- * the residual must be smaller still by the least singular value of a(S). That is at least min |a| on a domain without
- * a root; otherwise it is estimated by solving for noise.
+ * y = a(S)⁻¹ b(S) x, by the Krylov method that is valid for a(S). It stops on the bound
+ *
+ * <pre>‖error‖ ≤ ‖residual‖ / σ</pre>
+ *
+ * where σ is the least singular value of a(S). If a has no root on the domain, σ is taken as min |a| there, which is a
+ * true lower bound for a symmetric shift. Otherwise it is estimated by solving for noise.
  */
 final class RationalOperator implements Serializable {
-    private static final int SAMPLES = 512;
+
     private static final double PROBE_TOLERANCE = 1e-4;
 
     /** The Krylov methods, by what they ask of the matrix. */
@@ -29,87 +32,89 @@ final class RationalOperator implements Serializable {
     }
 
     final Kind kind;
-    private final SparseMatrix unit;
+    private final SparseMatrix scaledShift;
     private final PolynomialExpansion numerator;
     private final PolynomialExpansion denominator;
+    /** a(S) as a matrix, if it has order 1. */
     private final @Nullable SparseMatrix assembled;
-    private final @Nullable EisenstatPreconditioner splitting;
+
+    private final @Nullable EisenstatPreconditioner preconditioner;
     private final int maxIterations;
-    private final double least;
+    private final double leastSingularValue;
 
     RationalOperator(
-            SparseMatrix unit,
+            SparseMatrix scaledShift,
             FrequencyDomain domain,
             PolynomialExpansion numerator,
             PolynomialExpansion denominator,
             Complex[] roots,
             int maxIterations) {
-        this.unit = unit;
+        this.scaledShift = scaledShift;
         this.numerator = numerator;
         this.denominator = denominator;
         this.maxIterations = maxIterations;
-        assembled = denominator.assembled(unit);
+        assembled = denominator.assembled(scaledShift);
         boolean enclosed = Arrays.stream(roots).anyMatch(root -> domain.distance(root) == 0);
         kind = domain.isDisc() ? Kind.GMRES : enclosed ? Kind.MINRES : Kind.CG;
-        splitting = kind == Kind.CG && assembled != null ? EisenstatPreconditioner.of(assembled) : null;
-        least = enclosed ? estimate() : least(domain, denominator, roots);
+        preconditioner = kind == Kind.CG && assembled != null ? EisenstatPreconditioner.of(assembled) : null;
+        leastSingularValue = enclosed ? estimateSingularValue() : leastMagnitude(domain, denominator, roots);
     }
 
-    /** The least magnitude on the boundary of a domain. Dips too narrow for the samples lie next to the roots. */
-    private static double least(FrequencyDomain domain, PolynomialExpansion polynomial, Complex[] roots) {
-        double least = Double.POSITIVE_INFINITY;
-        for (int j = 0; j <= SAMPLES + roots.length; j++) {
-            Complex z = j <= SAMPLES
-                    ? PolynomialExpansion.boundary(domain, j / 2.0 / SAMPLES)
-                    : domain.nearest(roots[j - SAMPLES - 1]);
-            least = Math.min(least, polynomial.at(domain, z).abs());
-        }
-        return least;
+    /** min |a| over a domain that holds none of its roots. */
+    private static double leastMagnitude(FrequencyDomain domain, PolynomialExpansion polynomial, Complex[] roots) {
+        return PolynomialExpansion.extremalPoints(domain, roots)
+                .mapToDouble(z -> polynomial.at(domain, z).abs())
+                .min()
+                .orElseThrow();
     }
 
-    private double estimate() {
+    private double estimateSingularValue() {
         Krylov krylov = krylov();
-        Krylov.Operator system = system(denominator.workspace(unit.size()));
-        return 1 / Panels.norm(unit.size(), (x, y) -> krylov.solve(system, x, y, PROBE_TOLERANCE, maxIterations));
+        Krylov.Operator system = system(denominator.workspace(scaledShift.size()));
+        return 1
+                / Panels.norm(scaledShift.size(), (x, y) -> krylov.solve(system, x, y, PROBE_TOLERANCE, maxIterations));
     }
 
     private Krylov krylov() {
         return switch (kind) {
-            case CG -> splitting == null ? Krylov.conjugateGradient(unit.size()) : Krylov.conjugateGradient(splitting);
-            case MINRES -> Krylov.minres(unit.size());
-            case GMRES -> Krylov.gmres(unit.size());
+            case CG ->
+                preconditioner == null
+                        ? Krylov.conjugateGradient(scaledShift.size())
+                        : Krylov.conjugateGradient(preconditioner);
+            case MINRES -> Krylov.minres(scaledShift.size());
+            case GMRES -> Krylov.gmres(scaledShift.size());
         };
     }
 
     private Krylov.Operator system(double[][] workspace) {
-        return assembled == null ? denominator.operator(unit, workspace) : Krylov.Operator.of(assembled);
+        return assembled == null ? denominator.operator(scaledShift, workspace) : Krylov.Operator.of(assembled);
     }
 
-    /** Work space that all quotients of one kind and size can share. */
-    static final class Space {
+    /** Work space that all operators of one kind and size can share. */
+    static final class Workspace {
         private final Krylov krylov;
         private final double[] right;
         private final double[][] series;
 
-        Space(RationalOperator widest) {
-            this(widest, null);
+        Workspace(RationalOperator highestOrder) {
+            this(highestOrder, null);
         }
 
         /** @param inverse a preconditioner for a definite denominator */
-        Space(RationalOperator widest, @Nullable PreparedFilter inverse) {
-            int size = widest.unit.size();
-            krylov = inverse == null ? widest.krylov() : Krylov.conjugateGradient(size, inverse.open()::apply);
+        Workspace(RationalOperator highestOrder, @Nullable PreparedFilter inverse) {
+            int size = highestOrder.scaledShift.size();
+            krylov = inverse == null ? highestOrder.krylov() : Krylov.conjugateGradient(size, inverse.open()::apply);
             right = Panels.zeros(size);
-            series = (widest.assembled == null && widest.denominator.order() > 0
-                            ? widest.denominator
-                            : widest.numerator)
+            series = (highestOrder.assembled == null && highestOrder.denominator.order() > 0
+                            ? highestOrder.denominator
+                            : highestOrder.numerator)
                     .workspace(size);
         }
     }
 
     /** The error for each unit of ‖x‖ that no residual shows, as it lies in the rounded coefficients themselves. */
     double rounding(double gain) {
-        return Math.ulp(1.0) * (numerator.size() + gain * denominator.size()) / least;
+        return Math.ulp(1.0) * (numerator.absoluteSum() + gain * denominator.absoluteSum()) / leastSingularValue;
     }
 
     int order() {
@@ -117,11 +122,12 @@ final class RationalOperator implements Serializable {
     }
 
     /** Overwrites y, with an error of at most {@code absolute} ‖x‖ or {@code relative} ‖y‖. */
-    Krylov.Result apply(Space space, double[] x, double[] y, double absolute, double relative) {
-        numerator.apply(unit, x, space.right, space.series, null);
+    Krylov.Result apply(Workspace workspace, double[] x, double[] y, double absolute, double relative) {
+        numerator.apply(scaledShift, x, workspace.right, workspace.series, null);
         double[] targets = Arrays.stream(KERNELS.norms(x))
-                .map(norm -> norm * absolute * least)
+                .map(norm -> norm * absolute * leastSingularValue)
                 .toArray();
-        return space.krylov.solve(system(space.series), space.right, y, targets, relative * least, maxIterations);
+        return workspace.krylov.solve(
+                system(workspace.series), workspace.right, y, targets, relative * leastSingularValue, maxIterations);
     }
 }

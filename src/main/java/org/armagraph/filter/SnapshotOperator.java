@@ -10,6 +10,6 @@ public interface SnapshotOperator extends Serializable {
     /** Overwrites each output, from finite inputs whose cell for a node and a step is {@code node * steps + step}. */
     Plan.Outcome apply(double[][] inputs, double[][] outputs, int steps);
 
-    /** The most by which an output departs from the response at frequency 0, when the input is the constant 1. */
+    /** max |g(S) 1 − g(0)|: how far the filter is from keeping a constant signal constant. */
     double levelError();
 }

@@ -63,7 +63,10 @@ public final class Coordinates implements Serializable {
         return new NeighborSearch(points()).nearest(Math.max(0, Math.min(count, size() - 1)));
     }
 
-    /** Three values for each node, of magnitude below 2, whose straight-line distances rank as the true ones do. */
+    /**
+     * x, y and z for each node, scaled below 2 so that squares cannot overflow. Places on the Earth become points of
+     * the unit sphere, whose straight-line distances rank as the great-circle ones do.
+     */
     double[] points() {
         double[] points = new double[3 * size()];
         if (geographic) {

@@ -85,6 +85,7 @@ public final class Graph implements Serializable {
         double[] squares = Arrays.stream(distances)
                 .map(d -> mean > 0 ? (d / mean) * (d / mean) : 0)
                 .toArray();
+        // ln sₙ, with the nearest neighbour's term factored out so that the sum cannot underflow.
         double[] logSums = new double[size];
         for (int node = 0; node < size && k > 0; node++) {
             double sum = 0;

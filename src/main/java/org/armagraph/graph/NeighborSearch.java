@@ -16,7 +16,9 @@ final class NeighborSearch {
 
     private final double[] points;
     private final int[] ids;
+    /** For each cell, its three lower and then its three upper bounds. The children of cell c are 2c and 2c + 1. */
     private final double[] boxes;
+
     private final int[] lowestIds;
     private final SplittableRandom pivots = new SplittableRandom(0);
     private long[] bestRanks = new long[0];
@@ -152,6 +154,7 @@ final class NeighborSearch {
         return rank < bestRanks[place] || (rank == bestRanks[place] && id < bestIds[place]);
     }
 
+    /** The {@link #rank} of the distance from a point to a cell's box, which no point in the cell can beat. */
     private long boxRank(int cell, int query) {
         double sum = 0;
         for (int axis = 0; axis < 3; axis++) {
@@ -162,6 +165,7 @@ final class NeighborSearch {
         return rank(sum);
     }
 
+    /** A squared distance as an integer of the same order, rounded so that nearly equal ones tie. */
     private static long rank(double squaredDistance) {
         return (Double.doubleToRawLongBits(squaredDistance) + (1L << (NOISE_BITS - 1))) >>> NOISE_BITS;
     }

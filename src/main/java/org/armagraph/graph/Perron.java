@@ -12,7 +12,7 @@ import org.armagraph.linalg.SparseMatrix;
  * but still safe.
  */
 final class Perron {
-    private static final double CLOSED = 1e-14;
+    private static final double BRACKET_TOLERANCE = 1e-14;
 
     private Perron() {}
 
@@ -37,35 +37,36 @@ final class Perron {
     /** The bound, which is exactly 0 for an acyclic pattern. */
     static double radius(SparseMatrix matrix, Budget budget) {
         int n = matrix.size();
-        int[] parts = strongComponents(matrix);
-        SparseMatrix cyclic = matrix.map((row, column, value) -> parts[row] == parts[column] ? value : 0);
-        int count = Arrays.stream(parts).max().orElse(-1) + 1;
+        int[] components = strongComponents(matrix);
+        SparseMatrix cyclic = matrix.map((row, column, value) -> components[row] == components[column] ? value : 0);
+        int count = Arrays.stream(components).max().orElse(-1) + 1;
         double[] x = new double[n];
         double[] y = new double[n];
-        double[] least = new double[count];
-        double[] top = new double[count];
+        double[] lowerBounds = new double[count];
+        double[] largestEntry = new double[count];
         Arrays.fill(x, 1);
         double upper = Double.POSITIVE_INFINITY;
         for (long left = Math.max(30, budget.multiplications / (matrix.nonzeros() + 4L * n + 1)); left > 0; left--) {
             cyclic.multiply(x, y);
-            Arrays.fill(least, Double.POSITIVE_INFINITY);
+            Arrays.fill(lowerBounds, Double.POSITIVE_INFINITY);
             double largest = 0;
             for (int i = 0; i < n; i++) {
                 largest = Math.max(largest, y[i] / x[i]);
-                least[parts[i]] = Math.min(least[parts[i]], y[i] / x[i]);
+                lowerBounds[components[i]] = Math.min(lowerBounds[components[i]], y[i] / x[i]);
             }
             upper = Math.min(upper, largest);
-            if (upper * (1 - CLOSED) <= Arrays.stream(least).max().orElse(0)) {
+            if (upper * (1 - BRACKET_TOLERANCE)
+                    <= Arrays.stream(lowerBounds).max().orElse(0)) {
                 return upper;
             }
             // Adding a multiple of x keeps the iteration from circling on a periodic graph.
-            Arrays.fill(top, 0);
+            Arrays.fill(largestEntry, 0);
             for (int i = 0; i < n; i++) {
                 x[i] = y[i] / upper + x[i] / 4;
-                top[parts[i]] = Math.max(top[parts[i]], x[i]);
+                largestEntry[components[i]] = Math.max(largestEntry[components[i]], x[i]);
             }
             for (int i = 0; i < n; i++) {
-                x[i] = Math.max(x[i] / top[parts[i]], 1e-200);
+                x[i] = Math.max(x[i] / largestEntry[components[i]], 1e-200);
             }
         }
         if (n > budget.denseOrder) {
@@ -91,8 +92,8 @@ final class Perron {
     /** Tarjan's algorithm, with an explicit stack. */
     private static int[] strongComponents(SparseMatrix matrix) {
         int n = matrix.size();
-        int[] parts = new int[n];
-        Arrays.fill(parts, -1);
+        int[] components = new int[n];
+        Arrays.fill(components, -1);
         int[] entered = new int[n];
         int[] low = new int[n];
         int[] next = matrix.rowStarts().clone();
@@ -112,13 +113,13 @@ final class Perron {
                     if (entered[other] == 0) {
                         path[++depth] = other;
                     } else {
-                        low[node] = parts[other] < 0 ? Math.min(low[node], low[other]) : low[node];
+                        low[node] = components[other] < 0 ? Math.min(low[node], low[other]) : low[node];
                         next[node]++;
                     }
                 } else {
                     if (low[node] == entered[node]) {
-                        while (parts[node] < 0) {
-                            parts[open[--opened]] = count;
+                        while (components[node] < 0) {
+                            components[open[--opened]] = count;
                         }
                         count++;
                     }
@@ -126,6 +127,6 @@ final class Perron {
                 }
             }
         }
-        return parts;
+        return components;
     }
 }

@@ -13,7 +13,7 @@ final class RandomWalk {
     private static final double LEAST_DEGREE = 1e-10;
 
     /** The most that raising the degrees may change an entry of the operator. */
-    private static final double UNNOTICED = 1e-8;
+    private static final double NEGLIGIBLE = 1e-8;
 
     private RandomWalk() {}
 
@@ -25,17 +25,18 @@ final class RandomWalk {
     }
 
     /**
-     * Symmetric weights with the same walk and degrees of a bounded ratio, or null if none are found. A remote node has
-     * tiny weights. Scaling them all up leaves its own row as it was, and its neighbours still hardly read it.
+     * Symmetric weights with nearly the same D⁻¹A and no degree below {@link #LEAST_DEGREE} of the largest, or null if
+     * none are found. A remote node has only tiny weights. Scaling them all up leaves its own row of D⁻¹A unchanged,
+     * and they stay negligible in its neighbours' rows.
      */
-    static @Nullable SparseMatrix evenWeights(SparseMatrix weights) {
+    static @Nullable SparseMatrix boundedDegrees(SparseMatrix weights) {
         double[] degrees = weights.rowSums();
         double least = LEAST_DEGREE * Arrays.stream(degrees).max().orElse(0);
         SparseMatrix raised = weights.map((row, column, weight) ->
                 weight * Math.max(1, least / Math.min(degrees[row], degrees[column])));
         double[] changes =
                 laplacian(raised).combine(laplacian(weights), (a, b) -> a - b).values();
-        return Arrays.stream(changes).allMatch(change -> Math.abs(change) <= UNNOTICED) ? raised : null;
+        return Arrays.stream(changes).allMatch(change -> Math.abs(change) <= NEGLIGIBLE) ? raised : null;
     }
 
     /** R, scaled to a largest entry of 1. An isolated node can have any, and gets 1. */

@@ -43,6 +43,12 @@ public final class Shift implements Serializable {
             return this == RANDOM_WALK ? NORMALIZED_LAPLACIAN : this;
         }
 
+        /** The eigenvalue that stands for frequency 0: 1 for the adjacency, and 0 for a Laplacian. */
+        @Internal
+        public double zeroFrequency() {
+            return this == ADJACENCY ? 1 : 0;
+        }
+
         @Internal
         public static Kind usualFor(Graph graph) {
             return graph.isDirected() ? ADJACENCY : NORMALIZED_LAPLACIAN;
@@ -66,7 +72,10 @@ public final class Shift implements Serializable {
     private final double upper;
     private final boolean nilpotent;
 
-    /** A symmetric shift B and the diagonal of R, if this one is R⁻¹ B R. */
+    /**
+     * A symmetric shift B and the diagonal of R, if this one is R⁻¹ B R. Such a diagonal similarity is called
+     * balancing.
+     */
     private @Nullable Shift balanced;
 
     private double[] balance = new double[0];
@@ -111,6 +120,8 @@ public final class Shift implements Serializable {
         SparseMatrix links = weights.map((row, column, value) -> row == column ? 0 : value);
         double[] degrees = links.rowSums();
         SparseMatrix diagonal = SparseMatrix.diagonal(degrees);
+        // ρ(D − A) ≤ ρ(D + A), which is non-negative. On a directed graph the Gershgorin discs lie within twice the
+        // largest degree.
         double bound = symmetric
                 ? Perron.radius(diagonal.combine(links, Double::sum), Perron.Budget.QUICK)
                 : 2 * Arrays.stream(degrees).max().orElse(0);
@@ -143,10 +154,10 @@ public final class Shift implements Serializable {
     private static Shift randomWalk(SparseMatrix weights, boolean undirected) {
         SparseMatrix matrix = RandomWalk.laplacian(weights);
         Shift shift = new Shift(Kind.RANDOM_WALK, matrix, matrix.isSymmetric(), 2, matrix.nonzeros() == 0);
-        SparseMatrix even = undirected && !shift.symmetric ? RandomWalk.evenWeights(weights) : null;
-        if (even != null) {
-            shift.balanced = new Shift(Kind.RANDOM_WALK, normalizedLaplacian(even, true).matrix, true, 2, false);
-            shift.balance = RandomWalk.balance(even);
+        SparseMatrix bounded = undirected && !shift.symmetric ? RandomWalk.boundedDegrees(weights) : null;
+        if (bounded != null) {
+            shift.balanced = new Shift(Kind.RANDOM_WALK, normalizedLaplacian(bounded, true).matrix, true, 2, false);
+            shift.balance = RandomWalk.balance(bounded);
         }
         return shift;
     }

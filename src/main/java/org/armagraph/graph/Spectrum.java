@@ -34,6 +34,7 @@ public final class Spectrum implements Serializable {
 
     private final double[] real;
     private final double[] imaginary;
+    // The columns of U and the rows of U⁻¹, in the real form that the class comment describes.
     private final double[][] modes;
     private final double[][] analysis;
 
@@ -95,7 +96,7 @@ public final class Spectrum implements Serializable {
     }
 
     private static Dense.Eigen sorted(Dense.Eigen eigen, Shift.Kind kind) {
-        double origin = kind == Shift.Kind.ADJACENCY ? 1 : 0;
+        double origin = kind.zeroFrequency();
         // The sort is stable and conjugates tie, so they stay adjacent.
         int[] order = IntStream.range(0, eigen.real().length)
                 .boxed()

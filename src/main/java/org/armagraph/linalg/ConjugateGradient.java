@@ -5,7 +5,13 @@ import static org.armagraph.linalg.Panels.LANES;
 
 /**
  * Conjugate gradients, as Algorithm 1 of Liu, Isufi and Leus, "Filter Design for Autoregressive Moving Average Graph
- * Filters". It takes about √κ ln(2/ε) / 2 iterations at condition number κ, and may break down unless A is definite.
+ * Filters":
+ *
+ * <pre>α = r·r / p·Ap,   x′ = x + α p,   r′ = r − α Ap,   β = r′·r′ / r·r,   p′ = r′ + β p</pre>
+ *
+ * where r is the residual and p the search direction. It takes about √κ ln(2/ε) / 2 iterations at condition number κ,
+ * and may break down unless A is definite. Without a preconditioner the updates of x and p share one pass over memory,
+ * which is why this is not a case of {@link PreconditionedConjugateGradient}.
  */
 final class ConjugateGradient extends Krylov {
     private final double[] direction;
@@ -18,30 +24,30 @@ final class ConjugateGradient extends Krylov {
     }
 
     @Override
-    void cycle(Operator a, double[] r, double[] x, SolveState progress) {
-        double[] squares = progress.residualSquares;
-        double[] before = new double[LANES];
+    void cycle(Operator a, double[] r, double[] x, SolveState state) {
+        double[] squares = state.residualSquares;
+        double[] previousSquares = new double[LANES];
         double[] curvature = new double[LANES];
-        double[] stride = new double[LANES];
-        double[] back = new double[LANES];
-        double[] keep = new double[LANES];
+        double[] alpha = new double[LANES];
+        double[] minusAlpha = new double[LANES];
+        double[] beta = new double[LANES];
         System.arraycopy(r, 0, direction, 0, r.length);
-        while (progress.running()) {
+        while (state.running()) {
             a.apply(direction, product, curvature);
             for (int lane = 0; lane < LANES; lane++) {
-                before[lane] = squares[lane];
-                progress.active[lane] &= Double.isFinite(squares[lane] / curvature[lane]);
-                stride[lane] = progress.active[lane] ? squares[lane] / curvature[lane] : 0;
-                back[lane] = -stride[lane];
+                previousSquares[lane] = squares[lane];
+                state.active[lane] &= Double.isFinite(squares[lane] / curvature[lane]);
+                alpha[lane] = state.active[lane] ? squares[lane] / curvature[lane] : 0;
+                minusAlpha[lane] = -alpha[lane];
             }
-            KERNELS.combine(back, product, ONES, r, squares);
+            KERNELS.combine(minusAlpha, product, ONES, r, squares);
             for (int lane = 0; lane < LANES; lane++) {
-                keep[lane] = progress.active[lane] ? squares[lane] / before[lane] : 0;
+                beta[lane] = state.active[lane] ? squares[lane] / previousSquares[lane] : 0;
             }
-            KERNELS.advance(stride, direction, x, keep, r, progress.solutionSquares);
+            KERNELS.advance(alpha, direction, x, beta, r, state.solutionSquares);
             for (int lane = 0; lane < LANES; lane++) {
-                if (progress.active[lane]) {
-                    progress.step(lane, Math.sqrt(squares[lane]));
+                if (state.active[lane]) {
+                    state.step(lane, Math.sqrt(squares[lane]));
                 }
             }
         }

@@ -7,19 +7,22 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * A symmetric definite A, preconditioned by its own triangles and a positive diagonal E:
- * E^(−1/2) A E^(−1/2) = (I + L) + (I + Lᵀ) + K, with K diagonal. By Eisenstat's trick (1981) an iteration then costs
- * about as much as one without a preconditioner.
+ * A preconditioner M = (E + T) E⁻¹ (E + Tᵀ) for a symmetric definite A, where T is the strictly lower triangle of A and
+ * E is a positive diagonal. With L = E^(−1/2) T E^(−1/2),
  *
- * <p>E is the diagonal of A over a constant, which is symmetric over-relaxation, unless A is a shifted Laplacian or
- * another M-matrix. Then E makes the preconditioner agree with A on a smooth positive vector, after Dupont, Kendall and
- * Rachford (1968), which saves another third of the iterations.
+ * <pre>E^(−1/2) A E^(−1/2) = (I + L) + (I + Lᵀ) + K</pre>
+ *
+ * for a diagonal K. By Eisenstat's trick (1981) an iteration then costs about as much as one without a preconditioner.
+ *
+ * <p>In general E = diag(A) / ω, which is symmetric successive over-relaxation (SSOR). If A is a shifted Laplacian or
+ * another M-matrix, E is chosen so that M v = A v for the positive vector v = A⁻¹ 1. That is the modified incomplete
+ * Cholesky factorisation of Dupont, Kendall and Rachford (1968), and saves another third of the iterations.
  */
 public final class EisenstatPreconditioner implements Serializable {
-    /** Near the best on nearest-neighbour graphs, where the optimum is flat. */
+    /** ω, near the best on nearest-neighbour graphs, where the optimum is flat. */
     private static final double RELAXATION = 1.35;
 
-    /** The smooth vector is A⁻¹ 1, and need not be exact. */
+    /** The solve for v, which need not be exact. */
     private static final double SMOOTH_TOLERANCE = 1e-4;
 
     private static final int SMOOTH_ITERATIONS = 200;
@@ -32,7 +35,7 @@ public final class EisenstatPreconditioner implements Serializable {
     final double[] middle;
     final double[] scales;
 
-    /** That of the diagonal of A. A negative definite A is split as −A. */
+    /** The sign of the diagonal of A. A negative definite A is split as −A. */
     private final double sign;
 
     private EisenstatPreconditioner(SparseMatrix positive, double sign, double[] diagonal) {
@@ -42,8 +45,9 @@ public final class EisenstatPreconditioner implements Serializable {
         Arrays.setAll(middle, i -> positive.entry(i, i) / diagonal[i] - 2);
         lower = positive.map((row, column, value) -> column > row ? -value * scales[row] * scales[column] : 0)
                 .transpose();
-        // The entry that waits for the row just before goes last, so that the others need not wait.
-        upper = reversed(lower.transpose());
+        // Backward substitution has only just computed the nearest column, so each row reads it last. Its other
+        // entries then do not stall the processor.
+        upper = reversedRows(lower.transpose());
     }
 
     public static EisenstatPreconditioner of(SparseMatrix a) {
@@ -68,19 +72,19 @@ public final class EisenstatPreconditioner implements Serializable {
                 || !Arrays.stream(positive.multiply(smooth)).allMatch(v -> v > 0)) {
             return relaxed;
         }
-        double[] ahead =
+        double[] upperTimesSmooth =
                 positive.map((row, column, value) -> column > row ? value : 0).multiply(smooth);
         for (int i = 0; i < size; i++) {
             diagonal[i] = positive.entry(i, i);
             for (int e = positive.rowStarts()[i]; positive.columns()[e] < i; e++) {
                 int j = positive.columns()[e];
-                diagonal[i] -= positive.values()[e] / diagonal[j] * (ahead[j] / smooth[i]);
+                diagonal[i] -= positive.values()[e] / diagonal[j] * (upperTimesSmooth[j] / smooth[i]);
             }
         }
         return new EisenstatPreconditioner(positive, sign, diagonal);
     }
 
-    private static SparseMatrix reversed(SparseMatrix m) {
+    private static SparseMatrix reversedRows(SparseMatrix m) {
         int[] rows = m.rows();
         int[] from = IntStream.range(0, rows.length)
                 .map(e -> m.rowStarts()[rows[e]] + m.rowStarts()[rows[e] + 1] - 1 - e)

@@ -9,8 +9,8 @@ import java.util.List;
 
 /**
  * Saad and Schultz's generalised minimal residual method, with modified Gram–Schmidt and Givens rotations. It restarts
- * when its basis reaches a length that depends on the size alone. Unrestarted it ends within that many iterations as
- * A has rows; restarted it can stall if the eigenvalues of A surround zero.
+ * when its basis reaches a length that depends only on the size of A. Without restarts it ends within as many
+ * iterations as A has rows; with them it can stall if the eigenvalues of A surround zero.
  */
 final class Gmres extends Krylov {
     /** The numbers that the basis may hold: 256 MB. */
@@ -31,16 +31,16 @@ final class Gmres extends Krylov {
     }
 
     @Override
-    void cycle(Operator a, double[] r, double[] x, SolveState progress) {
+    void cycle(Operator a, double[] r, double[] x, SolveState state) {
         if (basis.isEmpty()) {
             basis.add(r);
         }
-        double[] norms = normalize(r, progress.residualSquares);
-        LeastResidual[] lanes = new LeastResidual[LANES];
-        Arrays.setAll(lanes, lane -> new LeastResidual(restart, norms[lane]));
+        double[] norms = normalize(r, state.residualSquares);
+        HessenbergProblem[] lanes = new HessenbergProblem[LANES];
+        Arrays.setAll(lanes, lane -> new HessenbergProblem(restart, norms[lane]));
         double[] squares = new double[LANES];
         int length = 0;
-        while (length < restart && progress.running()) {
+        while (length < restart && state.running()) {
             if (++length == basis.size()) {
                 basis.add(Panels.zeros(size));
             }
@@ -58,18 +58,18 @@ final class Gmres extends Krylov {
             }
             double[] below = normalize(next, squares);
             for (int lane = 0; lane < LANES; lane++) {
-                if (progress.active[lane]) {
-                    progress.step(lane, lanes[lane].add(columns[lane], below[lane]));
+                if (state.active[lane]) {
+                    state.step(lane, lanes[lane].add(columns[lane], below[lane]));
                 }
             }
         }
-        double[][] weights = Arrays.stream(lanes).map(LeastResidual::solve).toArray(double[][]::new);
+        double[][] weights = Arrays.stream(lanes).map(HessenbergProblem::solve).toArray(double[][]::new);
         for (int j = 0; j < length; j++) {
             double[] factors = new double[LANES];
             for (int lane = 0; lane < LANES; lane++) {
                 factors[lane] = weights[lane][j];
             }
-            KERNELS.combine(factors, basis.get(j), ONES, x, progress.solutionSquares);
+            KERNELS.combine(factors, basis.get(j), ONES, x, state.solutionSquares);
         }
     }
 
@@ -82,13 +82,13 @@ final class Gmres extends Krylov {
     }
 
     /** One lane's small problem: minimise ‖β e₁ − H w‖ as the Hessenberg matrix H gains columns. */
-    private static final class LeastResidual {
+    private static final class HessenbergProblem {
         private final List<double[]> triangle = new ArrayList<>();
         private final double[] cosines;
         private final double[] sines;
         private final double[] right;
 
-        LeastResidual(int capacity, double beta) {
+        HessenbergProblem(int capacity, double beta) {
             cosines = new double[capacity];
             sines = new double[capacity];
             right = new double[capacity + 1];

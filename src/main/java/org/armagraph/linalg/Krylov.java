@@ -14,7 +14,7 @@ import java.util.Arrays;
  * space between solves, and serves one thread.
  */
 public abstract sealed class Krylov
-        permits ConjugateGradient, PreconditionedConjugateGradient, SplitConjugateGradient, Minres, Gmres {
+        permits ConjugateGradient, PreconditionedConjugateGradient, EisenstatConjugateGradient, Minres, Gmres {
     static final double[] ONES = Panels.ONES;
     static final double[] ZEROS = Panels.all(0);
 
@@ -52,7 +52,9 @@ public abstract sealed class Krylov
 
     /** The state of one solve, which the cycles share. */
     static final class SolveState {
+        /** The lanes that are still iterating in this cycle. */
         final boolean[] active = new boolean[LANES];
+
         final int[] iterations = new int[LANES];
         final double[] residualSquares = new double[LANES];
         final double[] solutionSquares = new double[LANES];
@@ -96,9 +98,9 @@ public abstract sealed class Krylov
         return new ConjugateGradient(size);
     }
 
-    /** For the symmetric definite A that was split, in a quarter to a half of the iterations. */
+    /** For the symmetric definite A of a preconditioner, in a quarter to a half of the iterations. */
     public static Krylov conjugateGradient(EisenstatPreconditioner splitting) {
-        return new SplitConjugateGradient(splitting);
+        return new EisenstatConjugateGradient(splitting);
     }
 
     /** For a symmetric definite A, and an operator that approximates its inverse. */
@@ -116,8 +118,11 @@ public abstract sealed class Krylov
         return new Gmres(size);
     }
 
-    /** Adds to x an approximate solution of A d = r, in the active lanes only. It may overwrite r. */
-    abstract void cycle(Operator a, double[] r, double[] x, SolveState progress);
+    /**
+     * One cycle, from a start or a restart: adds to x an approximate solution of A d = r, in the active lanes only. It
+     * may overwrite r.
+     */
+    abstract void cycle(Operator a, double[] r, double[] x, SolveState state);
 
     /** Overwrites x, from a first guess of zero, until each residual is at most {@code tolerance} times the norm of b. */
     public Result solve(Operator a, double[] b, double[] x, double tolerance, int maxIterations) {
@@ -128,30 +133,30 @@ public abstract sealed class Krylov
 
     /** The same, until each residual is at most its lane's {@code absolute}, or {@code relative} times the norm of x. */
     public Result solve(Operator a, double[] b, double[] x, double[] absolute, double relative, int maxIterations) {
-        SolveState progress = new SolveState(absolute, relative, maxIterations);
+        SolveState state = new SolveState(absolute, relative, maxIterations);
         Arrays.fill(x, 0);
         System.arraycopy(b, 0, residual, 0, b.length);
-        KERNELS.dot(b, b, progress.residualSquares);
-        double[] first = progress.residualSquares.clone();
+        KERNELS.dot(b, b, state.residualSquares);
+        double[] first = state.residualSquares.clone();
         double[] minusOnes = Panels.all(-1);
         double[] previous = Panels.all(Double.POSITIVE_INFINITY);
-        Result result = new Result(progress.iterations, new double[LANES], new boolean[LANES]);
+        Result result = new Result(state.iterations, new double[LANES], new boolean[LANES]);
         while (true) {
             for (int lane = 0; lane < LANES; lane++) {
-                double norm = Math.sqrt(progress.residualSquares[lane]);
+                double norm = Math.sqrt(state.residualSquares[lane]);
                 result.residuals[lane] = norm == 0 ? 0 : norm / Math.sqrt(first[lane]);
-                result.converged[lane] = Double.isFinite(norm) && progress.meets(lane, norm);
-                progress.active[lane] = !result.converged[lane]
-                        && progress.iterations[lane] < maxIterations
+                result.converged[lane] = Double.isFinite(norm) && state.meets(lane, norm);
+                state.active[lane] = !result.converged[lane]
+                        && state.iterations[lane] < maxIterations
                         && norm < STALL * previous[lane];
-                previous[lane] = progress.active[lane] ? norm : 0;
+                previous[lane] = state.active[lane] ? norm : 0;
             }
-            if (!progress.running()) {
+            if (!state.running()) {
                 return result;
             }
-            cycle(a, residual, x, progress);
+            cycle(a, residual, x, state);
             a.apply(x, residual);
-            KERNELS.combine(ONES, b, minusOnes, residual, progress.residualSquares);
+            KERNELS.combine(ONES, b, minusOnes, residual, state.residualSquares);
         }
     }
 }

@@ -30,7 +30,7 @@ public final class Lanczos {
         Arrays.fill(current, 0);
         System.arraycopy(b, 0, next, 0, b.length);
         KERNELS.dot(b, b, squares);
-        rotate();
+        acceptNext();
     }
 
     /** Moves on to the next vector, which is zero in a lane whose Krylov space is used up. */
@@ -41,10 +41,11 @@ public final class Lanczos {
         KERNELS.dot(current, next, alpha);
         Arrays.setAll(factors, lane -> -alpha[lane]);
         KERNELS.combine(factors, current, Krylov.ONES, next, squares);
-        rotate();
+        acceptNext();
     }
 
-    private void rotate() {
+    /** Normalises {@link #next}, whose squared norms are in {@link #squares}, and makes it the newest vector. */
+    private void acceptNext() {
         Arrays.setAll(beta, lane -> Math.sqrt(squares[lane]));
         Arrays.setAll(factors, lane -> beta[lane] > 0 ? 1 / beta[lane] : 0);
         KERNELS.combine(Krylov.ZEROS, next, factors, next, squares);
@@ -64,12 +65,12 @@ public final class Lanczos {
         return previous;
     }
 
-    /** The diagonal entry that the last step found. */
+    /** αₖ = vₖ · A vₖ, of the last step. */
     public double alpha(int lane) {
         return alpha[lane];
     }
 
-    /** The norm that the newest vector had before it was scaled. */
+    /** βₖ₊₁, the norm that the newest vector had before it was scaled. */
     public double beta(int lane) {
         return beta[lane];
     }

@@ -8,9 +8,10 @@ import org.jspecify.annotations.Nullable;
  * An elimination order that keeps sparse factors small, by the approximate minimum degree method of Amestoy, Davis and
  * Duff (1996).
  *
- * <p>Eliminating a node joins its neighbours into a clique. Cliques are kept as lists and never as edges, nodes with
- * the same neighbours are merged, and degrees are bounded rather than counted. On graphs without small separators, such
- * as random ones, every order fills in; the search then stops at its limits.
+ * <p>Eliminating a node joins its neighbours into a clique, which that paper calls an element. Cliques are kept as
+ * lists and never as edges (the quotient graph), nodes with the same neighbours are merged into one (a supervariable),
+ * and degrees are bounded rather than counted. On graphs without small separators, such as random ones, every order
+ * fills in; the search then stops at its limits.
  */
 public final class MinimumDegree {
     /**
@@ -31,25 +32,31 @@ public final class MinimumDegree {
     private final int[] lengths;
     private final int[] cliqueCounts;
 
-    /** The nodes that a node stands for; 0 once it is merged, eliminated or put aside. */
+    /** The number of nodes that have been merged into a node; 0 once it is itself merged, eliminated or put aside. */
     private final int[] weights;
 
-    /** For a node, a bound on its outside degree. For a clique, its weight, or -1 once another has absorbed it. */
+    /** For a node, a bound on its external degree. For a clique, its weight, or -1 once another has absorbed it. */
     private final int[] degrees;
 
     /** For a clique, the weight that it has outside the newest clique. */
     private final int[] outside;
 
+    /** For a clique, the pivot for which {@link #outside} was last computed. */
     private final int[] seenAt;
+    /** For a clique, the pivot whose clique absorbed it: the elimination tree. */
     private final int[] parents;
+    // Linked lists of the nodes that were merged into one: the next of each, and the last of each list.
     private final int[] merged;
     private final int[] lastMerged;
+    // Doubly linked lists of the remaining nodes, one for each degree.
     private final int[] heads;
     private final int[] next;
     private final int[] previous;
+    /** A node is in the set at hand if its entry equals {@link #mark}, so a new set needs no clearing. */
     private final int[] marks;
+
     private int mark;
-    private int least;
+    private int leastDegree;
     private int remaining;
 
     private MinimumDegree(SparseMatrix pattern) {
@@ -91,7 +98,7 @@ public final class MinimumDegree {
 
     /** An order for the matrix plus its transpose, or null once the fill or the work passes its limit. */
     public static @Nullable Elimination of(SparseMatrix matrix, double maxFill, double maxWork) {
-        return new MinimumDegree(ReverseCuthillMcKee.links(matrix)).run(maxFill, maxWork);
+        return new MinimumDegree(ReverseCuthillMcKee.symmetricPattern(matrix)).run(maxFill, maxWork);
     }
 
     private @Nullable Elimination run(double maxFill, double maxWork) {
@@ -102,10 +109,10 @@ public final class MinimumDegree {
         int count = 0;
         int[] members = new int[size];
         while (remaining > 0) {
-            while (heads[least] < 0) {
-                least++;
+            while (heads[leastDegree] < 0) {
+                leastDegree++;
             }
-            int pivot = heads[least];
+            int pivot = heads[leastDegree];
             pivots[count++] = pivot;
             int weight = weights[pivot];
             eliminate(pivot, members);
@@ -158,7 +165,7 @@ public final class MinimumDegree {
         for (int m = 0; m < count; m++) {
             hashed[m] = (long) prune(members[m], pivot) << 32 | members[m];
         }
-        mergeTwins(hashed);
+        mergeIndistinguishable(hashed);
         int kept = 0;
         for (int m = 0; m < count; m++) {
             int node = members[m];
@@ -171,6 +178,7 @@ public final class MinimumDegree {
         lengths[pivot] = kept;
     }
 
+    /** Appends the live nodes that are not yet marked to {@code members}, and returns its new length. */
     private int collect(int[] nodes, int from, int to, int[] members, int count) {
         int end = count;
         for (int k = from; k < to; k++) {
@@ -223,7 +231,8 @@ public final class MinimumDegree {
         return hash;
     }
 
-    private void mergeTwins(long[] hashed) {
+    /** Merges the nodes whose lists are equal. Each entry holds the hash of a list above its node. */
+    private void mergeIndistinguishable(long[] hashed) {
         Arrays.sort(hashed);
         for (int m = 0; m + 1 < hashed.length; m++) {
             int node = (int) hashed[m];
@@ -259,7 +268,7 @@ public final class MinimumDegree {
             previous[next[node]] = node;
         }
         heads[degree] = node;
-        least = Math.min(least, degree);
+        leastDegree = Math.min(leastDegree, degree);
     }
 
     private void dequeue(int node) {

@@ -13,7 +13,9 @@ public interface PanelKernels {
     /** y = M x, and dots = x · y. */
     void multiply(SparseMatrix m, double[] x, double[] y, double[] dots);
 
-    /** One step of a three-term recurrence and its series: y = scale M x + keep y, and then sum += a y. */
+    /**
+     * y = scale M x + keep y, and then sum += a y: one step of a three-term recurrence, and of a series in its terms.
+     */
     void recur(SparseMatrix m, double scale, double[] x, double keep, double[] y, double[] a, double[] sum);
 
     /** y = a x + b y, and squares = y · y. */
@@ -37,7 +39,10 @@ public interface PanelKernels {
     /** y[places[i]] += weights[i] x[i], for each i. */
     void scatter(int[] places, double[] weights, double[] x, double[] y);
 
-    /** The first half of a split CG iteration: p = r + b p, t = (I + Lᵀ)⁻¹ p, and dots = t · (2 p + K t). */
+    /**
+     * The first half of an iteration of {@link EisenstatConjugateGradient}: p = r + b p, t = (I + Lᵀ)⁻¹ p, and dots = t
+     * · (2 p + K t).
+     */
     void splitBackward(EisenstatPreconditioner split, double[] b, double[] r, double[] p, double[] t, double[] dots);
 
     /**

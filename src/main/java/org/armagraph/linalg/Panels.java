@@ -12,7 +12,7 @@ public final class Panels {
     public static final int LANES = 16;
 
     /** The fastest kernels that this JVM can run. */
-    public static final PanelKernels KERNELS = Simd.load(PanelKernels.class, "VectorPanels", new PlainPanels());
+    public static final PanelKernels KERNELS = Simd.load(PanelKernels.class, "VectorPanels", new ScalarPanels());
 
     /** 1 for every lane. Callers must not write it. */
     public static final double[] ONES = all(1);
@@ -68,7 +68,7 @@ public final class Panels {
         return units;
     }
 
-    /** The same noise on every call. */
+    /** A panel of uniform noise on [−1, 1), the same on every call. */
     public static double[] noise(int size) {
         SplittableRandom random = new SplittableRandom(1);
         double[] x = zeros(size);
@@ -77,8 +77,9 @@ public final class Panels {
     }
 
     /**
-     * An estimate of an operator's 2-norm, meant to be too large. One product with noise finds the norm of a matrix that
-     * is far from normal to within √size, and a second finds an eigenvalue that stands out.
+     * An estimate of ‖A‖₂ that errs high, from two steps of power iteration on noise: the larger of √size ‖A x₀‖ and 2
+     * ‖A x₁‖, for unit x₀ and x₁. The first covers a matrix that is far from normal, as noise has about 1 / √size of
+     * its norm along any direction. The second finds a dominant eigenvalue.
      */
     public static double norm(int size, Krylov.Operator operator) {
         double[] x = noise(size);

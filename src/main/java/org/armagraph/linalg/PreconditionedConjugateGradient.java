@@ -5,7 +5,10 @@ import static org.armagraph.linalg.Panels.LANES;
 
 import java.util.Arrays;
 
-/** {@link ConjugateGradient} with an operator M⁻¹ that approximates A⁻¹. Both may be negative definite. */
+/**
+ * {@link ConjugateGradient} with a preconditioner M⁻¹ ≈ A⁻¹: ρ = r·M⁻¹r takes the place of r·r, and p′ = M⁻¹r′ + β p. A
+ * and M may both be negative definite.
+ */
 final class PreconditionedConjugateGradient extends Krylov {
     private final Operator inverse;
     private final double[] direction;
@@ -20,21 +23,21 @@ final class PreconditionedConjugateGradient extends Krylov {
 
     @Override
     void cycle(Operator a, double[] r, double[] x, SolveState state) {
-        // r · M⁻¹ r, in this iteration and in the one before.
-        double[] size = new double[LANES];
-        double[] before = Panels.all(Double.POSITIVE_INFINITY);
+        // ρ, in this iteration and in the one before.
+        double[] rho = new double[LANES];
+        double[] previousRho = Panels.all(Double.POSITIVE_INFINITY);
         double[] curvature = new double[LANES];
         double[] factors = new double[LANES];
         Arrays.fill(direction, 0);
         while (state.running()) {
-            inverse.apply(r, product, size);
-            Arrays.setAll(factors, lane -> state.active[lane] ? size[lane] / before[lane] : 0);
+            inverse.apply(r, product, rho);
+            Arrays.setAll(factors, lane -> state.active[lane] ? rho[lane] / previousRho[lane] : 0);
             KERNELS.combine(ONES, product, factors, direction, curvature);
             a.apply(direction, product, curvature);
             for (int lane = 0; lane < LANES; lane++) {
-                before[lane] = size[lane];
-                state.active[lane] &= Double.isFinite(size[lane] / curvature[lane]) && size[lane] != 0;
-                factors[lane] = state.active[lane] ? size[lane] / curvature[lane] : 0;
+                previousRho[lane] = rho[lane];
+                state.active[lane] &= Double.isFinite(rho[lane] / curvature[lane]) && rho[lane] != 0;
+                factors[lane] = state.active[lane] ? rho[lane] / curvature[lane] : 0;
             }
             KERNELS.combine(factors, direction, ONES, x, state.solutionSquares);
             Arrays.setAll(factors, lane -> -factors[lane]);

@@ -26,8 +26,10 @@ public final class Qr {
         order = new int[n];
         diagonal = new double[n];
         scales = new double[n];
+        // The squared norm of what is left of each column. It is updated by subtraction, and computed afresh once
+        // cancellation has cost half of its digits.
         double[] squares = new double[n];
-        double[] stale = new double[n];
+        double[] recomputeBelow = new double[n];
         for (int j = 0; j < n; j++) {
             order[j] = j;
             double[] column = columns[j];
@@ -38,7 +40,7 @@ public final class Qr {
             }
             scales[j] = scale;
             squares[j] = scale > 0 ? 1 : 0;
-            stale[j] = 1e-8 * squares[j];
+            recomputeBelow[j] = 1e-8 * squares[j];
         }
         int k = 0;
         for (; k < n && k < columns[0].length; k++) {
@@ -61,9 +63,9 @@ public final class Qr {
                 double[] column = columns[at];
                 reflect(k, column);
                 squares[at] -= column[k] * column[k];
-                if (squares[at] < stale[at]) {
+                if (squares[at] < recomputeBelow[at]) {
                     squares[at] = dot(column, column, k + 1);
-                    stale[at] = 1e-8 * squares[at];
+                    recomputeBelow[at] = 1e-8 * squares[at];
                 }
             }
         }
@@ -136,6 +138,7 @@ public final class Qr {
         }
     }
 
+    /** Qᵀ times a vector. */
     private double[] rotated(double[] vector) {
         double[] y = vector.clone();
         for (int k = 0; k < rank; k++) {
@@ -144,6 +147,7 @@ public final class Qr {
         return y;
     }
 
+    /** Applies the Householder reflection of step k in place. */
     private void reflect(int k, double[] x) {
         double[] v = columns[order[k]];
         double factor = dot(v, x, k) / (diagonal[k] * v[k]);

@@ -8,25 +8,25 @@ public final class ReverseCuthillMcKee {
     private ReverseCuthillMcKee() {}
 
     /** The pattern of the matrix plus its transpose, without the diagonal. */
-    static SparseMatrix links(SparseMatrix matrix) {
+    static SparseMatrix symmetricPattern(SparseMatrix matrix) {
         SparseMatrix ones = matrix.map((row, column, value) -> row == column ? 0 : 1);
         return ones.combine(ones.transpose(), Math::max);
     }
 
     /**
      * Breadth first and then reversed, after Cuthill, McKee and George, so that a row's neighbours are still in the
-     * cache. It is also the order in which a {@link EisenstatPreconditioner} does best.
+     * cache. It is also the order in which an {@link EisenstatPreconditioner} does best.
      */
     public static int[] order(SparseMatrix matrix) {
-        SparseMatrix links = links(matrix);
+        SparseMatrix pattern = symmetricPattern(matrix);
         int size = matrix.size();
         int[] order = new int[size];
         int[] visits = new int[size];
         for (int seed = 0, count = 0; seed < size; seed++) {
             if (visits[seed] == 0) {
                 // The last node reached from anywhere is pseudo-peripheral, and from it the fronts are narrow.
-                int peripheral = order[search(links, seed, 1, visits, order, count) - 1];
-                count = search(links, peripheral, 2, visits, order, count);
+                int peripheral = order[search(pattern, seed, 1, visits, order, count) - 1];
+                count = search(pattern, peripheral, 2, visits, order, count);
             }
         }
         ArrayUtils.reverse(order);
@@ -44,9 +44,9 @@ public final class ReverseCuthillMcKee {
     }
 
     /** Queues a component from {@code from} on. Of a node's neighbours, those that lead to fewer new nodes go first. */
-    private static int search(SparseMatrix links, int seed, int visit, int[] visits, int[] queue, int from) {
-        int[] starts = links.rowStarts();
-        int[] columns = links.columns();
+    private static int search(SparseMatrix pattern, int seed, int visit, int[] visits, int[] queue, int from) {
+        int[] starts = pattern.rowStarts();
+        int[] columns = pattern.columns();
         long[] keys = new long[0];
         int end = from;
         queue[end++] = seed;

@@ -161,17 +161,20 @@ public final class SparseLu implements Serializable {
         final double[] inverseRe;
         final double[] inverseIm;
 
-        /** The row whose pivot a column is, or -1. */
-        private final int[] owners;
+        /** For each column, the row whose pivot lies in it, or -1. */
+        private final int[] pivotRows;
 
         /** Where a search may stop in each row of {@code upper}, because later rows lead to the rest. */
         private final int[] searchEnds;
 
         private final boolean[] pruned;
+        // The depth-first search: the row that last reached each column, the path, where to resume on it, and the
+        // result.
         private final int[] seen;
         private final int[] stack;
         private final int[] resume;
         private final int[] reached;
+        // The row that is being eliminated, held densely.
         private final double[] re;
         private final double[] im;
 
@@ -184,7 +187,7 @@ public final class SparseLu implements Serializable {
             pivots = new int[size];
             inverseRe = new double[size];
             inverseIm = new double[size];
-            owners = new int[size];
+            pivotRows = new int[size];
             searchEnds = new int[size];
             pruned = new boolean[size];
             seen = new int[size];
@@ -193,7 +196,7 @@ public final class SparseLu implements Serializable {
             reached = new int[size];
             re = new double[size];
             im = new double[size];
-            Arrays.fill(owners, -1);
+            Arrays.fill(pivotRows, -1);
             Arrays.fill(seen, -1);
         }
 
@@ -210,8 +213,8 @@ public final class SparseLu implements Serializable {
             double largest = 0;
             for (int k = first; k < size; k++) {
                 int column = reached[k];
-                if (owners[column] >= 0) {
-                    subtract(owners[column], re[column], im[column]);
+                if (pivotRows[column] >= 0) {
+                    subtract(pivotRows[column], re[column], im[column]);
                 } else if (magnitude(column) > largest) {
                     largest = magnitude(column);
                     pivot = column;
@@ -220,20 +223,20 @@ public final class SparseLu implements Serializable {
             if (pivot < 0) {
                 throw new ArithmeticException("the matrix is singular");
             }
-            pivots[row] = owners[row] < 0 && magnitude(row) >= threshold * largest ? row : pivot;
+            pivots[row] = pivotRows[row] < 0 && magnitude(row) >= threshold * largest ? row : pivot;
             pivot = pivots[row];
             Complex inverse = new Complex(re[pivot], im[pivot]).reciprocal();
             inverseRe[row] = inverse.getReal();
             inverseIm[row] = inverse.getImaginary();
             for (int k = first; k < size; k++) {
                 int column = reached[k];
-                if (owners[column] < 0 && column != pivot) {
+                if (pivotRows[column] < 0 && column != pivot) {
                     upper.add(column, re[column], im[column]);
                 }
                 re[column] = 0;
                 im[column] = 0;
             }
-            owners[pivot] = row;
+            pivotRows[pivot] = row;
             lower.starts[row + 1] = lower.length;
             upper.starts[row + 1] = upper.length;
             searchEnds[row] = upper.length;
@@ -254,9 +257,9 @@ public final class SparseLu implements Serializable {
             stack[0] = start;
             while (depth >= 0) {
                 int column = stack[depth];
-                int owner = owners[column];
-                int e = seen[column] == row ? resume[depth] : owner < 0 ? 0 : upper.starts[owner];
-                int end = owner < 0 ? 0 : searchEnds[owner];
+                int pivotRow = pivotRows[column];
+                int e = seen[column] == row ? resume[depth] : pivotRow < 0 ? 0 : upper.starts[pivotRow];
+                int end = pivotRow < 0 ? 0 : searchEnds[pivotRow];
                 seen[column] = row;
                 while (e < end && seen[upper.columns[e]] == row) {
                     e++;
@@ -293,7 +296,10 @@ public final class SparseLu implements Serializable {
             }
         }
 
-        /** If an earlier row holds the newest pivot's column, the newest row holds all its columns that are still free. */
+        /**
+         * Symmetric pruning. If an earlier row has an entry in the newest pivot's column, the newest row has entries in
+         * all of its columns that have no pivot yet, so later searches may skip those in the earlier row.
+         */
         private void prune(int earlier, int pivot) {
             int start = upper.starts[earlier];
             int end = searchEnds[earlier];
@@ -304,7 +310,7 @@ public final class SparseLu implements Serializable {
             if (at < end) {
                 int kept = start;
                 for (int e = start; e < end; e++) {
-                    if (owners[upper.columns[e]] >= 0) {
+                    if (pivotRows[upper.columns[e]] >= 0) {
                         upper.swap(kept++, e);
                     }
                 }
@@ -316,13 +322,13 @@ public final class SparseLu implements Serializable {
         /** Renumbers the columns in pivot order, and divides each by minus its pivot. */
         Rows finishUpper() {
             for (int e = 0; e < upper.length; e++) {
-                int owner = owners[upper.columns[e]];
+                int pivotRow = pivotRows[upper.columns[e]];
                 double real = upper.re[e];
                 double imaginary = complex ? upper.im[e] : 0;
-                upper.columns[e] = owner;
-                upper.re[e] = imaginary * inverseIm[owner] - real * inverseRe[owner];
+                upper.columns[e] = pivotRow;
+                upper.re[e] = imaginary * inverseIm[pivotRow] - real * inverseRe[pivotRow];
                 if (complex) {
-                    upper.im[e] = -real * inverseIm[owner] - imaginary * inverseRe[owner];
+                    upper.im[e] = -real * inverseIm[pivotRow] - imaginary * inverseRe[pivotRow];
                 }
             }
             return upper;

@@ -142,13 +142,8 @@ public final class ArchiveReport {
         }
     }
 
-    private Plot overTime(String label) {
-        return new Plot(
-                profile.dated() ? "" : "step", profile.dated() ? Scale.TIME : Scale.LINEAR, label, Scale.LINEAR);
-    }
-
     private void excerpt(Excerpt excerpt) {
-        Plot plot = overTime("reading");
+        Plot plot = Plot.overTime(profile.dated(), "reading");
         if (excerpt.original().times().length > 0) {
             plot.add(
                     "original",
@@ -202,7 +197,8 @@ public final class ArchiveReport {
             page.plot(
                     "Cost over time",
                     "The coded readings of each span.",
-                    overTime("bits per reading").add("payload", Style.CURVE, rate.times(), rate.values()));
+                    Plot.overTime(profile.dated(), "bits per reading")
+                            .add("payload", Style.CURVE, rate.times(), rate.values()));
         }
     }
 

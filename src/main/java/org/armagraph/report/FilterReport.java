@@ -114,15 +114,15 @@ public final class FilterReport {
         Plot error = new Plot(domain.isDisc() ? "real part of λ" : "eigenvalue λ", Scale.LINEAR, what, Scale.LOG)
                 .add("on the real axis", Style.LINE, lambda, each(line, size));
         if (domain.isDisc()) {
-            Complex[] rim = rim(domain, Math.PI);
-            error.add("on the rim", Style.LINE, each(rim, Complex::getReal), each(rim, size));
+            Complex[] circle = circle(domain, Math.PI);
+            error.add("on the rim", Style.LINE, each(circle, Complex::getReal), each(circle, size));
         }
         page.plot(wanted == null ? "Gain" : "Error", "Between the design's points as well as on them.", error);
     }
 
     private static void roots(Page page, ArmaFilter filter, FrequencyDomain domain) {
         Complex[] outline = domain.isDisc()
-                ? rim(domain, 2 * Math.PI)
+                ? circle(domain, 2 * Math.PI)
                 : new Complex[] {new Complex(domain.lower()), new Complex(domain.upper())};
         Plot plot = new Plot("real part", Scale.LINEAR, "imaginary part", Scale.LINEAR)
                 .add(
@@ -153,7 +153,8 @@ public final class FilterReport {
                 plot.undistorted());
     }
 
-    private static Complex[] rim(FrequencyDomain disc, double angle) {
+    /** The disc's boundary, from the angle 0 to {@code angle}. */
+    private static Complex[] circle(FrequencyDomain disc, double angle) {
         return IntStream.rangeClosed(0, POINTS)
                 .mapToObj(i -> ComplexUtils.polar2Complex(disc.radius(), angle * i / POINTS)
                         .add(disc.center()))

@@ -39,6 +39,11 @@ final class Plot {
         json.putObject("y").put("label", yLabel).put("scale", name(yScale));
     }
 
+    /** A plot against dates, or else against the numbers of steps. */
+    static Plot overTime(boolean dated, String yLabel) {
+        return new Plot(dated ? "" : "step", dated ? Scale.TIME : Scale.LINEAR, yLabel, Scale.LINEAR);
+    }
+
     private static String name(Enum<?> value) {
         return value.name().toLowerCase(Locale.ROOT);
     }

@@ -16,11 +16,7 @@ public final class RepairReport {
                 .fact("Filled", share(profile.filled(), profile.values()))
                 .fact("Suspects", share(profile.suspects(), profile.values()));
         for (RepairProfile.Stretch stretch : profile.stretches()) {
-            Plot plot = new Plot(
-                    profile.dated() ? "" : "step",
-                    profile.dated() ? Plot.Scale.TIME : Plot.Scale.LINEAR,
-                    "value",
-                    Plot.Scale.LINEAR);
+            Plot plot = Plot.overTime(profile.dated(), "value");
             if (any(stretch.deviations)) {
                 addBand(plot, stretch);
             }

@@ -7,7 +7,7 @@ import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * Panel kernels on the Vector API. Each does the operations of {@link PlainPanels} in the same order.
+ * Panel kernels on the Vector API. Each does the operations of {@link ScalarPanels} in the same order.
  *
  * <p>They work on tiles of a few rows and two vectors' lanes, so that factors and sums stay in registers at any vector
  * width. The loop over a row is written out in each kernel, because a vector that crosses a call which the compiler

@@ -48,8 +48,8 @@ class PanelsTest {
 
     @Test
     void vectorAndPlainKernelsGiveTheSameBits() {
-        assertThat(Panels.KERNELS instanceof PlainPanels).isNotEqualTo(Simd.available());
-        assertThat(exercise(Panels.KERNELS)).isDeepEqualTo(exercise(new PlainPanels()));
+        assertThat(Panels.KERNELS instanceof ScalarPanels).isNotEqualTo(Simd.available());
+        assertThat(exercise(Panels.KERNELS)).isDeepEqualTo(exercise(new ScalarPanels()));
     }
 
     @Test

@@ -1,8 +1,8 @@
 package org.armagraph.filter.interpolate;
 
 import java.util.Arrays;
+import org.armagraph.linalg.SingleSystemCg;
 import org.armagraph.linalg.SparseMatrix;
-import org.armagraph.linalg.VectorCg;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -77,7 +77,7 @@ final class GapSystem {
         gradient(cells, 1, residual);
         Arrays.setAll(residual, k -> -residual[k]);
         Arrays.fill(cells, 0);
-        VectorCg.LinearMap system = (direction, product) -> {
+        SingleSystemCg.LinearMap system = (direction, product) -> {
             for (int run = 0, k = 0; run < runs.length; run += 2) {
                 for (int cell = runs[run]; cell < runs[run + 1]; cell++) {
                     cells[cell] = direction[k++];
@@ -85,7 +85,7 @@ final class GapSystem {
             }
             gradient(cells, 0, product);
         };
-        int iterations = VectorCg.solve(
+        int iterations = SingleSystemCg.solve(
                 system,
                 (in, out) -> precondition(pivots, in, out),
                 residual,

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.armagraph.ArmagraphException;
-import org.armagraph.linalg.VectorCg;
+import org.armagraph.linalg.SingleSystemCg;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -75,7 +75,7 @@ final class Posterior {
         gather(x, residual);
         Arrays.setAll(residual, k -> -residual[k]);
         double[] factors = factors();
-        int iterations = VectorCg.solve(
+        int iterations = SingleSystemCg.solve(
                 this::multiply,
                 (in, out) -> precondition(factors, in, out),
                 residual,

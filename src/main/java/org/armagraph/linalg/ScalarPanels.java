@@ -5,7 +5,7 @@ import static org.armagraph.linalg.Panels.LANES;
 import java.util.Arrays;
 
 /** Panel kernels for a JVM without the vector module. */
-final class PlainPanels implements PanelKernels {
+final class ScalarPanels implements PanelKernels {
     /** Row {@code i} of the matrix times x. Eight sums at a time stay in registers, which an array of sums would not. */
     private static void row(SparseMatrix m, double[] values, int i, double[] x, double[] out) {
         int[] columns = m.columns();
