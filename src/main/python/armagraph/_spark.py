@@ -18,13 +18,14 @@ if TYPE_CHECKING:
 Builder = TypeVar("Builder", bound="SparkSession.Builder")
 
 SOURCE = "org.armagraph.python.RequestSource"
+CATALOG = "spark.sql.catalog.armagraph"
 
 # conf/jvm.options explains these. PySpark adds the flags that Spark itself needs.
 JVM_FLAGS = ("--add-modules=jdk.incubator.vector", "-XX:-DontCompileHugeMethods")
 
 
 def configure(builder: Builder) -> Builder:
-    """Adds the jar and its JVM flags to those that a ``SparkSession.builder`` already has.
+    """Adds the jar, its JVM flags and the catalog ``armagraph`` to what a ``SparkSession.builder`` already has.
 
     They take effect only if the process has not started Spark yet. A remote Spark Connect server needs them itself.
     """
@@ -37,6 +38,7 @@ def configure(builder: Builder) -> Builder:
         ("spark.driver.extraJavaOptions", " ", JVM_FLAGS),
         ("spark.executor.extraJavaOptions", " ", JVM_FLAGS),
     ]
+    builder.config(CATALOG, options.get(CATALOG) or "org.armagraph.source.ArchiveCatalog")
     for key, separator, words in additions:
         given = options.get(key) or ""
         missing = [word for word in words if word not in given]

@@ -1,5 +1,6 @@
 package org.armagraph.archive;
 
+import org.armagraph.ArmagraphException;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -151,8 +152,8 @@ public final class BlockReader implements Serializable {
             stack = null;
             int width = nodes(ref).length;
             int first = ref.entry().row();
-            Block frame = decoding(
-                    ref, -1, () -> TimeAndMaskCoder.decode(row(ref, first).frame(), width));
+            byte[] coded = row(ref, first).frame();
+            Block frame = decoding(ref, -1, () -> TimeAndMaskCoder.decode(coded, width));
             if (frame.steps() != ref.entry().steps()
                     || frame.times()[0] < ref.first()
                     || frame.times()[frame.steps() - 1] > ref.last()) {
@@ -163,18 +164,17 @@ public final class BlockReader implements Serializable {
                     frame,
                     new StackDecoder(
                             ref.variables().size(),
-                            place -> codec(ref, place),
-                            place -> frameAt(ref, frame, place),
-                            place -> row(ref, rowOf(ref, place)).payload()));
+                            place -> explaining(() -> codec(ref, place)),
+                            place -> explaining(() -> frameAt(ref, frame, place)),
+                            place -> explaining(() -> row(ref, rowOf(ref, place))).payload()));
         }
         return stack;
     }
 
     private Block frameAt(BlockRef ref, Block rows, int place) {
         int row = rowOf(ref, place);
-        Block frame = row == ref.entry().row()
-                ? rows
-                : decoding(ref, place, () -> row(ref, row).frameWithin(rows));
+        BlockRow stored = row == ref.entry().row() ? null : row(ref, row);
+        Block frame = stored == null ? rows : decoding(ref, place, () -> stored.frameWithin(rows));
         if (frame.readings() != ref.entry().sizes().get(place).readings()) {
             throw disagrees(ref, row);
         }
@@ -186,18 +186,33 @@ public final class BlockReader implements Serializable {
         return ref.entry().row() + (ref.entry().rows() == 1 ? 0 : 1 + place);
     }
 
-    /** Blames any fault of a decoder on its row. What names a file already passes as it is. */
+    /** Blames any fault of a decoder on its row, unless the fault is {@link Explained}. */
     private Block decoding(BlockRef ref, int place, Supplier<Block> decoder) {
-        // Reading the file may fail for other reasons than damage, so it comes first.
-        row(ref, rowOf(ref, place));
         try {
             return decoder.get();
+        } catch (Explained e) {
+            throw e.fault;
         } catch (RuntimeException e) {
-            if (e instanceof CorruptArchiveException
-                    && String.valueOf(e.getMessage()).startsWith(folder.toString())) {
-                throw e;
-            }
             throw folder.damaged(ref.file(), "row " + rowOf(ref, place) + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** Runs a step of this reader that a decoder calls back for. Its faults name their file, and need not be damage. */
+    private static <T> T explaining(Supplier<T> step) {
+        try {
+            return step.get();
+        } catch (ArmagraphException e) {
+            throw new Explained(e);
+        }
+    }
+
+    /** Carries a fault through a decoder unchanged. */
+    private static final class Explained extends RuntimeException {
+        final ArmagraphException fault;
+
+        Explained(ArmagraphException fault) {
+            super(fault);
+            this.fault = fault;
         }
     }
 

@@ -43,6 +43,8 @@ public final class Commit implements AutoCloseable, Serializable {
         OVERWRITE,
         APPEND,
         DELETE,
+        /** A delete and an append in one version. */
+        REPLACE,
         COMPACT;
 
         /** Whether it can be moved onto a newer version. A new table depends on the folder being as it was found. */
@@ -52,7 +54,7 @@ public final class Commit implements AutoCloseable, Serializable {
 
         /** Whether it frees the space of expired versions and of failed runs. */
         private boolean sweeps() {
-            return this != APPEND && this != DELETE;
+            return this == COMPRESS || this == OVERWRITE || this == COMPACT;
         }
     }
 
@@ -217,13 +219,21 @@ public final class Commit implements AutoCloseable, Serializable {
         folder.delete(file.name());
     }
 
+    /** An archive of {@code content} as it stands, to build on before anything is published. */
+    public Archive draft(Manifest content) {
+        return new Archive(folder, content.stamped(formatVersion, aim, Ledger.unknown(aim)));
+    }
+
     /**
      * Makes {@code content}, together with whatever other writers have committed meanwhile, the newest version.
      *
      * @throws ArchiveChangedException if another writer's change conflicts with this one
      */
     public Archive publish(Manifest content) {
-        Manifest ours = content.stamped(formatVersion, aim, Ledger.unknown(aim));
+        if (content.segments().isEmpty()) {
+            requireFormat2("an archive without readings");
+        }
+        Manifest ours = draft(content).manifest();
         long start = operation.rebases() ? aim - 1 : found.version();
         Manifest next = stamp(ours, aim, base);
         for (int attempt = 1; ; attempt++) {
@@ -263,9 +273,8 @@ public final class Commit implements AutoCloseable, Serializable {
         Ledger old = predecessor == null ? Ledger.unknown(0) : predecessor.ledger();
         Map<String, Long> streams = new HashMap<>(old.streams());
         streams.putAll(batches);
-        // Orphans that have outlasted this whole run are taken for debris. Younger ones cause no fence, so that a
-        // writer
-        // who is merely running beside this one can still rebase.
+        // Orphans that have outlasted this whole run are taken for debris. Younger ones cause no fence,
+        // so that a writer who is merely running beside this one can still rebase.
         boolean fence = (operation == Operation.OVERWRITE && aim > 1)
                 || (!orphans.isEmpty()
                         && !Collections.disjoint(orphans, new Cleanup(folder, Duration.ZERO).orphans(folder.list())));

@@ -1,5 +1,6 @@
 package org.armagraph.job;
 
+import org.armagraph.archive.Selection;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -61,6 +62,7 @@ public final class Compress {
     private @Nullable String export;
     private @Nullable Integer formatVersion;
     private @Nullable StreamBatch batch;
+    private @Nullable Function<Archive, Selection> erased;
     private @Nullable Configuration settings;
     private Consumer<String> notes = LOGGED;
 
@@ -107,6 +109,7 @@ public final class Compress {
         copy.export = export;
         copy.formatVersion = formatVersion;
         copy.batch = batch;
+        copy.erased = erased;
         copy.settings = settings;
         copy.notes = notes;
         change.accept(copy);
@@ -227,6 +230,22 @@ public final class Compress {
         return with(copy -> copy.batch = new StreamBatch(query, number));
     }
 
+    /** Makes an append first delete what {@code selection} gives for the newest version, in the same commit. */
+    @Internal
+    public Compress erasing(Function<Archive, Selection> selection) {
+        return with(copy -> copy.erased = selection);
+    }
+
+    @Internal
+    public ReadOptions readOptions() {
+        return reading;
+    }
+
+    @Internal
+    public BoundRequest boundRequest() {
+        return bounds;
+    }
+
     /** Reaches the archive with these settings in place of the session's. */
     @Internal
     public Compress through(Configuration hadoop) {
@@ -288,7 +307,7 @@ public final class Compress {
                         location + " has format " + base.manifest().formatVersion()
                                 + ", and an append cannot change that. Drop --format-version; compact --upgrade migrates.");
             }
-            return configured(Commit.following(base, Commit.Operation.APPEND));
+            return configured(Commit.following(base, erased == null ? Commit.Operation.APPEND : Commit.Operation.REPLACE));
         }
         CodecFamily family = family();
         Codecs.check(family, options);
@@ -345,6 +364,10 @@ public final class Compress {
                 throw e;
             }
             notes.accept(e.getMessage() + " There is nothing to append.");
+            if (base != null && erased != null) {
+                Delete.Result deleted = Delete.of(location).notes(notes).run(spark, hadoop, erased);
+                return new Result(deleted.archive(), 0, 0, deleted.committed());
+            }
             return new Result(base == null ? ArchiveInfo.NONE : ArchiveInfo.of(base), 0, 0, false);
         }
         try (table) {
@@ -369,9 +392,15 @@ public final class Compress {
                 Export exporter = export == null ? null : new Export(signals.spark(), export)) {
             Ingestion ingestion = new Ingestion(commit, location, bounds, network, exporter, notes);
             Append.Conflicts conflicts = mode == Mode.REPLACE ? Append.Conflicts.REPLACE : Append.Conflicts.REFUSE;
-            Ingestion.Ingested done = base == null
+            Archive kept = base == null || erased == null
+                    ? base
+                    : Delete.draft(signals.spark(), base, erased.apply(base), commit);
+            Ingestion.Ingested done = kept == null
                     ? ingestion.create(signals, family(), options, inputGraph)
-                    : ingestion.append(base, signals, options(base), conflicts, fromFiles);
+                    : ingestion.append(kept, signals, options(kept), conflicts, fromFiles);
+            if (!done.committed() && !Objects.equals(kept, base)) {
+                return new Result(ArchiveInfo.of(commit.publish(done.archive().manifest())), 0, 0, true);
+            }
             if (exporter != null && done.committed()) {
                 exporter.publish();
             }

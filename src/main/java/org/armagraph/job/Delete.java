@@ -112,14 +112,25 @@ public final class Delete {
     }
 
     private Result attempt(SparkSession spark, Archive archive, Selection gone) {
-        try (Commit commit = Commit.following(archive, Commit.Operation.DELETE)) {
-            Manifest next = new Erasure(spark, archive, gone, commit).run();
-            if (next == null) {
+        try (Commit commit = Commit.following(archive, Commit.Operation.DELETE).warning(notes)) {
+            Archive kept = draft(spark, archive, gone, commit);
+            if (kept.equals(archive)) {
                 return new Result(ArchiveInfo.of(archive), 0, false);
             }
-            Archive after = commit.watching(gone).warning(notes).publish(next);
-            return new Result(ArchiveInfo.of(after), readings(archive.manifest()) - readings(next), true);
+            Archive after = commit.publish(kept.manifest());
+            return new Result(ArchiveInfo.of(after), readings(archive.manifest()) - readings(kept.manifest()), true);
         }
+    }
+
+    /** What is left of {@code archive}, written but not published. It is the same object if nothing is selected. */
+    static Archive draft(SparkSession spark, Archive archive, Selection gone, Commit commit) {
+        Manifest old = archive.manifest();
+        // Deleting everything reads no block, so it also clears an archive whose blocks are damaged.
+        Manifest left = gone.equals(Selection.ALL) && !old.segments().isEmpty()
+                ? Manifest.of(old.format(), old.coding(), 0, old.graph(), List.of())
+                : new Erasure(spark, archive, gone, commit).run();
+        commit.watching(gone);
+        return left == null ? archive : commit.draft(left);
     }
 
     private static long readings(Manifest manifest) {

@@ -1,5 +1,7 @@
 package org.armagraph.source;
 
+import java.util.Map;
+import org.armagraph.table.Layout;
 import java.io.Serializable;
 import java.util.List;
 import org.apache.spark.sql.connector.expressions.Expression;
@@ -24,11 +26,12 @@ import org.jspecify.annotations.Nullable;
  * One aggregate function that a scan computes in part, for Spark to finish. Spark asks for an average as a sum and a
  * count.
  *
- * @param variable the archive's number of the variable, or {@link #ROWS} for the rows themselves and their times
- * @param type how blocks hold the variable
+ * @param column {@link #ROWS} for the rows themselves and their times. Otherwise the archive's number of the variable, or
+ *     in a wide table of the node. In a stacked table it is 0, and stands for each variable in turn
+ * @param type how blocks hold the values
  * @param result the type of the partial result
  */
-record Aggregate(Reduction reduction, int variable, ValueType type, DataType result) implements Serializable {
+record Aggregate(Reduction reduction, int column, ValueType type, DataType result) implements Serializable {
     static final int ROWS = -1;
 
     /** Up to here a double holds every integer. */
@@ -44,45 +47,54 @@ record Aggregate(Reduction reduction, int variable, ValueType type, DataType res
     /**
      * Null if Spark must compute {@code function} itself.
      *
-     * @param format a long table that is not stacked
-     * @param variables the archive's number of each of its variables
+     * @param roles the {@linkplain TableFormat#roles(int) role} of each column, by its name
+     * @param variables the archive's number of each variable of {@code format}
      * @param blocks all that the query reads
      */
-    static @Nullable Aggregate of(AggregateFunc function, TableFormat format, int[] variables, List<BlockRef> blocks) {
+    static @Nullable Aggregate of(
+            AggregateFunc function,
+            TableFormat format,
+            Map<String, Integer> roles,
+            int[] variables,
+            List<BlockRef> blocks) {
         if (function instanceof CountStar) {
             return count(ROWS);
         }
         Reduction reduction = reduction(function);
-        Expression[] columns = function.children();
-        String name = reduction == null ? null : Pruning.name(columns[0]);
-        int column = name == null ? -1 : format.columns(List.of()).indexOf(name);
-        if (reduction == null || column < 0) {
+        String name = reduction == null ? null : Pruning.name(function.children()[0]);
+        Integer role = name == null ? null : roles.get(name);
+        if (reduction == null || role == null) {
             return null;
         }
-        int role = format.roles()[column];
-        if (reduction == Reduction.COUNT) {
-            return count(role < 0 ? ROWS : variables[role]);
-        }
         if (role < 0) {
+            if (reduction == Reduction.COUNT) {
+                return count(ROWS);
+            }
             return role == TableFormat.TIME && reduction != Reduction.SUM
                     ? new Aggregate(reduction, ROWS, ValueType.LONG, SparkTypes.of(format.timeType()))
                     : null;
         }
-        Variable variable = format.variables().get(role);
+
+        boolean ownColumn = format.layout() == Layout.LONG && format.stacking() == null;
+        int column = ownColumn ? variables[role] : role;
+        if (reduction == Reduction.COUNT) {
+            return count(column);
+        }
+        Variable variable = format.variableOf(role);
         if (!(variable.isNumber() || variable.timeType() != null)
-                || !isExact(reduction, variables[role], variable.type(), blocks)) {
+                || !isExact(reduction, ownColumn ? new int[] {column} : variables, variable.type(), blocks)) {
             return null;
         }
         DataType sum = variable.type().isFloating() ? DataTypes.DoubleType : DataTypes.LongType;
         return new Aggregate(
                 reduction,
-                variables[role],
+                column,
                 variable.type(),
                 reduction == Reduction.SUM ? sum : SparkTypes.of(variable));
     }
 
-    private static Aggregate count(int variable) {
-        return new Aggregate(Reduction.COUNT, variable, ValueType.LONG, DataTypes.LongType);
+    private static Aggregate count(int column) {
+        return new Aggregate(Reduction.COUNT, column, ValueType.LONG, DataTypes.LongType);
     }
 
     private static @Nullable Reduction reduction(AggregateFunc function) {
@@ -99,25 +111,27 @@ record Aggregate(Reduction reduction, int variable, ValueType type, DataType res
      * Summaries are doubles. For longs and decimals, the statistics must show that these lose nothing, and that no sum
      * can overflow. Spark casts a partial sum of decimals back to the column's type, which need not hold it.
      */
-    private static boolean isExact(Reduction reduction, int variable, ValueType type, List<BlockRef> blocks) {
+    private static boolean isExact(Reduction reduction, int[] variables, ValueType type, List<BlockRef> blocks) {
         boolean decimal = type.kind() == ValueType.Kind.DECIMAL;
         if (!decimal && type.kind() != ValueType.Kind.LONG) {
             return true;
         }
         double magnitude = 0;
         for (BlockRef block : blocks) {
+for (int variable : variables) {
             ValueSummary summary = block.summary(variable);
             if (summary == null || !summary.numeric()) {
                 return false;
             }
             magnitude += summary.count() * Math.max(Math.abs(summary.min()), Math.abs(summary.max()));
+}
         }
         return reduction != Reduction.SUM || (!decimal && magnitude < EXACT);
     }
 
     /** Whether the readings must be decoded where there are no statistics. The states of the cells give a count. */
     boolean needsValues() {
-        return variable != ROWS && reduction != Reduction.COUNT;
+        return column != ROWS && reduction != Reduction.COUNT;
     }
 
     /** A least or greatest reading in Spark's internal form. */

@@ -1,132 +1,152 @@
 package org.armagraph.source;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.connector.metric.CustomTaskMetric;
 import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.connector.read.PartitionReader;
-import org.apache.spark.sql.connector.read.PartitionReaderFactory;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.armagraph.archive.BlockReader;
 import org.armagraph.archive.BlockRef;
 import org.armagraph.archive.Blocks;
-import org.armagraph.archive.Selection;
 import org.armagraph.archive.ValueSummary;
 import org.armagraph.codec.block.Block;
-import org.armagraph.table.NodeType;
+import org.armagraph.table.TableFormat;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Computes partial aggregates for one task: from the statistics of the blocks that a query takes whole, and straight
- * from the arrays of the others. It gives one row, or one for each node.
+ * from the arrays of the others. It gives a row for each group.
  */
 final class AggregateReader implements PartitionReader<InternalRow> {
-    /** The key of the only group, if rows are not grouped by node. */
-    private static final int ALL_NODES = -1;
-
-    /** The blocks of one task: those whose statistics suffice, and those to be read. */
-    record Share(List<BlockRef> summarized, List<BlockRef> read) implements InputPartition {}
-
     /**
-     * What all tasks of a scan share.
+     * The blocks of one task.
      *
-     * @param groups the type of the node column if rows are grouped by it, and then {@code ids} has the nodes' ids
+     * @param summarized those for which the manifest suffices
+     * @param wideRows if the table is wide, how many rows those make up
+     * @param read the others: single blocks of a long table, or whole spans of a wide one
      */
-    record Query(
-            BlockReader blocks,
-            Selection selection,
-            List<Aggregate> aggregates,
-            @Nullable NodeType groups,
-            List<String> ids)
-            implements PartitionReaderFactory {
-        @Override
-        public AggregateReader createReader(InputPartition partition) {
-            return new AggregateReader(this, (Share) partition);
-        }
-    }
+    record Share(List<BlockRef> summarized, long wideRows, List<List<BlockRef>> read) implements InputPartition {}
 
-    /** The running state of one aggregate in one group. Times and sums of integers are kept as longs. */
-    private static final class Accumulator {
-        long count;
-        double real;
-        long whole;
-    }
+    /** A member by which rows are not grouped is 0. */
+    private record Group(int node, int layer) {}
 
-    private final Query query;
+    private final AggregateQuery query;
     private final Share share;
-    private final Map<Integer, Accumulator[]> groups = new HashMap<>();
-    private @Nullable Iterator<Map.Entry<Integer, Accumulator[]>> results;
+    private final BlockReader reader;
+    private final List<Aggregate> aggregates;
+    private final Map<Group, Accumulator[]> groups = new HashMap<>();
+    private @Nullable Iterator<Map.Entry<Group, Accumulator[]>> results;
     private InternalRow row = new GenericInternalRow(0);
 
-    private AggregateReader(Query query, Share share) {
+    AggregateReader(AggregateQuery query, Share share) {
         this.query = query;
         this.share = share;
+        this.reader = query.blocks().copy();
+        this.aggregates = query.aggregates();
     }
 
     @Override
     public boolean next() {
         if (results == null) {
-            if (query.groups == null) {
-                // Spark adds the counts up, and a sum over no row would be null.
-                group(ALL_NODES);
-            }
-            share.summarized.forEach(this::addStatistics);
-            BlockReader reader = query.blocks.copy();
-            share.read.forEach(block -> addCells(reader, block));
+            addAll();
             results = groups.entrySet().iterator();
         }
         if (!results.hasNext()) {
             return false;
         }
-        Map.Entry<Integer, Accumulator[]> group = results.next();
+        Map.Entry<Group, Accumulator[]> group = results.next();
         row = row(group.getKey(), group.getValue());
         return true;
     }
 
-    private Accumulator[] group(int node) {
-        return groups.computeIfAbsent(
-                query.groups == null ? ALL_NODES : node,
-                key -> query.aggregates.stream()
-                        .map(aggregate -> new Accumulator())
-                        .toArray(Accumulator[]::new));
-    }
-
-    private void addStatistics(BlockRef block) {
-        Accumulator[] totals = group(ALL_NODES);
-        int rows = Objects.requireNonNull(block.entry().statistics()).rows();
-        for (int i = 0; i < totals.length; i++) {
-            Aggregate aggregate = query.aggregates.get(i);
-            if (aggregate.variable() == Aggregate.ROWS) {
-                addRows(aggregate, totals[i], rows, block.first(), block.last());
-            } else {
-                addValues(aggregate, totals[i], Objects.requireNonNull(block.summary(aggregate.variable())));
+    private void addAll() {
+        if (query.groups().isEmpty()) {
+            // Spark adds the counts up, and a sum over no row would be null.
+            group(0, 0);
+        }
+        List<BlockRef> summarized = share.summarized;
+        if (query.isWide()) {
+            if (!summarized.isEmpty()) {
+                addWideRows(
+                        share.wideRows,
+                        summarized.get(0).first(),
+                        summarized.get(summarized.size() - 1).last());
+            }
+            share.read.forEach(this::addSpan);
+        } else {
+            summarized.forEach(block -> addBlock(block, true));
+            for (List<BlockRef> unit : share.read) {
+                BlockRef block = unit.get(0);
+                addBlock(block, query.takesWhole(block, () -> reader.nodes(block)));
             }
         }
     }
 
-    private void addCells(BlockReader reader, BlockRef ref) {
-        Block frame = reader.frame(ref);
-        long[] times = Blocks.between(frame.times(), query.selection.from(), query.selection.to());
+    private Accumulator[] group(int node, int layer) {
+        return groups.computeIfAbsent(
+                new Group(
+                        query.groups().contains(TableFormat.NODE) ? node : 0,
+                        query.groups().contains(TableFormat.VARIABLE_NAME) ? layer : 0),
+                key -> aggregates.stream().map(Accumulator::new).toArray(Accumulator[]::new));
+    }
+
+    private void addBlock(BlockRef block, boolean whole) {
+        query.layers().filter(layer -> query.has(block, layer)).forEach(layer -> {
+            int[] unknown = IntStream.range(0, aggregates.size())
+                    .filter(i -> !(whole && addStatistics(i, block, layer)))
+                    .toArray();
+            // Without aggregates, as in SELECT DISTINCT, the cells tell which groups exist.
+            if (unknown.length > 0 || aggregates.isEmpty()) {
+                addCells(unknown, block, layer);
+            }
+        });
+    }
+
+    /** Returns whether the statistics sufficed for the aggregate numbered {@code i}. */
+    private boolean addStatistics(int i, BlockRef block, int layer) {
+        Aggregate aggregate = aggregates.get(i);
+        if (!query.isKnown(aggregate, block, layer)) {
+            return false;
+        }
+        if (aggregate.column() == Aggregate.ROWS) {
+            int rows = Objects.requireNonNull(block.entry().statistics()).rows();
+            group(0, layer)[i].addRows(rows, block.first(), block.last());
+        } else {
+            group(0, layer)[i].addValues(Objects.requireNonNull(block.summary(query.variable(aggregate, layer))));
+        }
+        return true;
+    }
+
+    /** Adds the selected cells of a layer to the aggregates with the numbers {@code wanted}. */
+    private void addCells(int[] wanted, BlockRef ref, int layer) {
+        Block frame = query.isStacked() ? reader.frame(ref, query.variables()[layer]) : reader.frame(ref);
+        long[] times = selected(frame.times());
         if (times.length == 0) {
             return;
         }
         int firstStep = Arrays.binarySearch(frame.times(), times[0]);
         Map<Integer, Block> variables = new HashMap<>();
-        query.aggregates.stream()
+        IntStream.of(wanted)
+                .mapToObj(aggregates::get)
                 .filter(Aggregate::needsValues)
-                .forEach(aggregate -> variables.put(aggregate.variable(), reader.read(ref, aggregate.variable())));
+                .map(aggregate -> query.variable(aggregate, layer))
+                .forEach(variable -> variables.put(variable, reader.read(ref, variable)));
+
         int[] nodes = reader.nodes(ref);
         byte[] states = frame.states();
         for (int node = 0; node < nodes.length; node++) {
             int start = frame.cell(node, firstStep);
             int from = start;
-            int end = query.selection.has(nodes[node]) ? start + times.length : start;
+            int end = query.selection().has(nodes[node]) ? start + times.length : start;
             while (from < end && states[from] == Block.ABSENT) {
                 from++;
             }
@@ -136,22 +156,25 @@ final class AggregateReader implements PartitionReader<InternalRow> {
             if (from == end) {
                 continue;
             }
-            Accumulator[] totals = group(nodes[node]);
+            Accumulator[] totals = group(nodes[node], layer);
             Map<Integer, ValueSummary> summaries = new HashMap<>();
-            for (int i = 0; i < totals.length; i++) {
-                Aggregate aggregate = query.aggregates.get(i);
-                int variable = aggregate.variable();
-                if (variable == Aggregate.ROWS) {
-                    addRows(aggregate, totals[i], rows(states, from, end), times[from - start], times[end - 1 - start]);
+            for (int i : wanted) {
+                if (aggregates.get(i).column() == Aggregate.ROWS) {
+                    totals[i].addRows(rows(states, from, end), times[from - start], times[end - 1 - start]);
                     continue;
                 }
+                int variable = query.variable(aggregates.get(i), layer);
                 if (!summaries.containsKey(variable)) {
                     Block cells = variables.computeIfAbsent(variable, number -> reader.frame(ref, number));
                     summaries.put(variable, ValueSummary.of(cells, from, end));
                 }
-                addValues(aggregate, totals[i], Objects.requireNonNull(summaries.get(variable)));
+                totals[i].addValues(Objects.requireNonNull(summaries.get(variable)));
             }
         }
+    }
+
+    private long[] selected(long[] times) {
+        return Blocks.between(times, query.selection().from(), query.selection().to());
     }
 
     private static int rows(byte[] states, int from, int end) {
@@ -162,58 +185,60 @@ final class AggregateReader implements PartitionReader<InternalRow> {
         return rows;
     }
 
-    private static void addRows(Aggregate aggregate, Accumulator total, int rows, long first, long last) {
-        boolean least = aggregate.reduction() == Aggregate.Reduction.MIN;
-        long time = least ? first : last;
-        total.whole = total.count == 0 ? time : least ? Math.min(total.whole, time) : Math.max(total.whole, time);
-        total.count += rows;
+    /** A wide table has a row for each time of any node. Only the blocks with a wanted node are decoded. */
+    private void addSpan(List<BlockRef> span) {
+        boolean countsRows = aggregates.stream().anyMatch(aggregate -> aggregate.column() == Aggregate.ROWS);
+        long[] all = {};
+        for (BlockRef ref : span) {
+            int[] nodes = reader.nodes(ref);
+            Block frame = null;
+            for (int i = 0; i < aggregates.size(); i++) {
+                Aggregate aggregate = aggregates.get(i);
+                int node = Arrays.binarySearch(nodes, aggregate.column());
+                long[] times = node < 0 ? new long[0] : selected(reader.frame(ref).times());
+                if (times.length > 0) {
+                    int variable = query.variable(aggregate, 0);
+                    frame = frame == null ? reader.frame(ref, variable) : frame;
+                    Block cells = aggregate.needsValues() ? reader.read(ref, variable) : frame;
+                    int from = cells.cell(node, Arrays.binarySearch(cells.times(), times[0]));
+                    group(0, 0)[i].addValues(ValueSummary.of(cells, from, from + times.length));
+                }
+            }
+            all = countsRows ? Blocks.union(all, selected(reader.frame(ref).times())) : all;
+        }
+        if (all.length > 0) {
+            addWideRows(all.length, all[0], all[all.length - 1]);
+        }
     }
 
-    private static void addValues(Aggregate aggregate, Accumulator total, ValueSummary values) {
-        if (values.count() == 0) {
-            return;
+    private void addWideRows(long rows, long first, long last) {
+        for (int i = 0; i < aggregates.size(); i++) {
+            if (aggregates.get(i).column() == Aggregate.ROWS) {
+                group(0, 0)[i].addRows(rows, first, last);
+            }
         }
-        boolean first = total.count == 0;
-        // Double.compare puts NaN above every number, as Spark does.
-        total.real = switch (aggregate.reduction()) {
-            case MIN -> first || Double.compare(values.min(), total.real) < 0 ? values.min() : total.real;
-            case MAX -> first || Double.compare(values.max(), total.real) > 0 ? values.max() : total.real;
-            case SUM, COUNT -> total.real + values.sum();
+    }
+
+    private InternalRow row(Group group, Accumulator[] totals) {
+        List<@Nullable Object> cells = new ArrayList<>();
+        for (int role : query.groups()) {
+            cells.add(
+                    role == TableFormat.NODE
+                            ? id(group.node)
+                            : UTF8String.fromString(
+                                    query.format().variables().get(group.layer).name()));
+        }
+        Arrays.stream(totals).forEach(total -> cells.add(total.result()));
+        return new GenericInternalRow(cells.toArray());
+    }
+
+    private Object id(int node) {
+        String id = query.ids().get(node);
+        return switch (query.format().nodeType()) {
+            case STRING -> UTF8String.fromString(id);
+            case INT -> Integer.valueOf(id);
+            case LONG -> Long.valueOf(id);
         };
-        total.whole += (long) values.sum();
-        total.count += values.count();
-    }
-
-    private InternalRow row(int node, Accumulator[] totals) {
-        int keys = query.groups == null ? 0 : 1;
-        @Nullable Object[] cells = new Object[keys + totals.length];
-        if (query.groups != null) {
-            String id = query.ids.get(node);
-            cells[0] = switch (query.groups) {
-                case STRING -> UTF8String.fromString(id);
-                case INT -> Integer.valueOf(id);
-                case LONG -> Long.valueOf(id);
-            };
-        }
-        for (int i = 0; i < totals.length; i++) {
-            cells[keys + i] = result(query.aggregates.get(i), totals[i]);
-        }
-        return new GenericInternalRow(cells);
-    }
-
-    private static @Nullable Object result(Aggregate aggregate, Accumulator total) {
-        if (aggregate.reduction() == Aggregate.Reduction.COUNT) {
-            return total.count;
-        }
-        if (total.count == 0) {
-            return null;
-        }
-        if (aggregate.reduction() == Aggregate.Reduction.SUM && aggregate.type().isFloating()) {
-            return total.real;
-        }
-        return aggregate.reduction() == Aggregate.Reduction.SUM || aggregate.variable() == Aggregate.ROWS
-                ? aggregate.internal(total.whole)
-                : aggregate.internal(total.real);
     }
 
     @Override
@@ -224,7 +249,8 @@ final class AggregateReader implements PartitionReader<InternalRow> {
     @Override
     public CustomTaskMetric[] currentMetricsValues() {
         return new CustomTaskMetric[] {
-            new ScanMetrics.MetricValue(ScanMetrics.READ, share.read.size()),
+            new ScanMetrics.MetricValue(
+                    ScanMetrics.READ, share.read.stream().mapToLong(List::size).sum()),
             new ScanMetrics.MetricValue(ScanMetrics.SUMMARIZED, share.summarized.size())
         };
     }

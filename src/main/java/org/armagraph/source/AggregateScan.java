@@ -1,5 +1,7 @@
 package org.armagraph.source;
 
+import org.apache.spark.sql.types.DataTypes;
+import org.armagraph.table.TableFormat;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -25,51 +27,56 @@ import org.jspecify.annotations.Nullable;
 /** A scan that gives partial aggregates in place of rows. */
 final class AggregateScan implements SupportsReportStatistics, Batch {
     private final Archive archive;
-    private final Selection selection;
-    private final List<Aggregate> aggregates;
-    private final @Nullable NodeType groups;
+    private final AggregateQuery query;
     private final int cores;
-    private final List<BlockRef> summarized;
-    private final List<BlockRef> read;
+    private final List<BlockRef> summarized = new ArrayList<>();
+    private final List<List<BlockRef>> read = new ArrayList<>();
+    private final int used;
+    private final long wideRows;
 
-    /** With {@code groups}, the type of the node column, there is a result for each node. */
-    AggregateScan(
-            Archive archive,
-            Selection selection,
-            List<BlockRef> blocks,
-            List<Aggregate> aggregates,
-            @Nullable NodeType groups,
-            int cores) {
+    AggregateScan(Archive archive, AggregateQuery query, List<BlockRef> blocks, int cores) {
         this.archive = archive;
-        this.selection = selection;
-        this.aggregates = aggregates;
-        this.groups = groups;
+        this.query = query;
         this.cores = cores;
-        Map<Boolean, List<BlockRef>> kinds = blocks.stream().collect(Collectors.partitioningBy(this::isSummarized));
-        this.summarized = kinds.getOrDefault(true, List.of());
-        this.read = kinds.getOrDefault(false, List.of());
+        this.used = blocks.size();
+        // The manifest counts the times of each block and of the whole archive, but not those of a span.
+        boolean everything =
+                used == archive.manifest().blocks().size() && blocks.stream().allMatch(query::hasAllTimes);
+        for (List<BlockRef> unit : ArchiveScan.units(query.format(), blocks)) {
+            if (query.isWide() ? onlyCountsTimes(unit) && (everything || unit.size() == 1) : isKnown(unit.get(0))) {
+                summarized.addAll(unit);
+            } else {
+                read.add(unit);
+            }
+        }
+        this.wideRows = everything
+                ? archive.manifest().steps()
+                : summarized.stream().mapToLong(block -> block.entry().steps()).sum();
     }
 
-    private boolean isSummarized(BlockRef block) {
-        if (groups != null
-                || block.entry().statistics() == null
-                || block.first() < selection.from()
-                || block.last() > selection.to()) {
-            return false;
-        }
-        // A span's first and last times are those of some tile, which need not be among the chosen nodes'.
-        return selection.nodes() == null
-                || (aggregates.stream()
-                                .allMatch(aggregate -> aggregate.variable() != Aggregate.ROWS
-                                        || aggregate.reduction() == Aggregate.Reduction.COUNT)
-                        && Arrays.stream(archive.tiles(block.models()).get(block.tile()))
-                                .allMatch(selection::has));
+    /** Statistics cover a tile, so they say nothing of the single node that a wide table's column is. */
+    private boolean onlyCountsTimes(List<BlockRef> span) {
+        return query.hasAllTimes(span.get(0))
+                && query.aggregates().stream().allMatch(aggregate -> aggregate.column() == Aggregate.ROWS);
+    }
+
+    private boolean isKnown(BlockRef block) {
+        return !query.aggregates().isEmpty() && query.takesWhole(block, () -> archive.tiles(block.models()).get(block.tile()))
+                && query.layers()
+                        .filter(layer -> query.has(block, layer))
+                        .allMatch(layer -> query.aggregates().stream()
+                                .allMatch(aggregate -> query.isKnown(aggregate, block, layer)));
     }
 
     @Override
     public StructType readSchema() {
-        StructType schema = groups == null ? new StructType() : new StructType().add("node", SparkTypes.of(groups));
-        for (Aggregate aggregate : aggregates) {
+        StructType schema = new StructType();
+        for (int role : query.groups()) {
+            schema = schema.add(
+                    "group" + schema.length(),
+                    role == TableFormat.NODE ? SparkTypes.of(query.format().nodeType()) : DataTypes.StringType);
+        }
+        for (Aggregate aggregate : query.aggregates()) {
             schema = schema.add("partial" + schema.length(), aggregate.result());
         }
         return schema;
@@ -77,14 +84,15 @@ final class AggregateScan implements SupportsReportStatistics, Batch {
 
     @Override
     public String description() {
-        return ArchiveScan.describe(archive, summarized.size() + read.size()) + ", aggregated, " + summarized.size()
-                + " from statistics";
+        return ArchiveScan.describe(archive, used) + ", aggregated, " + summarized.size() + " from statistics";
     }
 
     @Override
     public Statistics estimateStatistics() {
-        long rows = (long) cores
-                * (groups == null ? 1 : archive.manifest().graph().nodes().rows());
+        long rows = cores;
+        for (int role : query.groups()) {
+            rows *= role == TableFormat.NODE ? query.ids().size() : query.variables().length;
+        }
         return new ArchiveScan.Estimate(OptionalLong.of(rows * readSchema().defaultSize()), OptionalLong.of(rows));
     }
 
@@ -95,7 +103,7 @@ final class AggregateScan implements SupportsReportStatistics, Batch {
 
     @Override
     public CustomTaskMetric[] reportDriverMetrics() {
-        return ArchiveScan.skipped(archive, summarized.size() + read.size());
+        return ArchiveScan.skipped(archive, used);
     }
 
     @Override
@@ -106,21 +114,15 @@ final class AggregateScan implements SupportsReportStatistics, Batch {
     @Override
     public InputPartition[] planInputPartitions() {
         List<InputPartition> shares = new ArrayList<>();
-        BlockTasks.tasks(read, ArchiveScan::work, cores)
-                .forEach(blocks -> shares.add(new AggregateReader.Share(List.of(), blocks)));
+        ArchiveScan.tasks(read, cores).forEach(units -> shares.add(new AggregateReader.Share(List.of(), 0, units)));
         if (shares.isEmpty() || !summarized.isEmpty()) {
-            shares.add(new AggregateReader.Share(summarized, List.of()));
+            shares.add(new AggregateReader.Share(summarized, wideRows, List.of()));
         }
         return shares.toArray(InputPartition[]::new);
     }
 
     @Override
     public PartitionReaderFactory createReaderFactory() {
-        return new AggregateReader.Query(
-                archive.reader(),
-                selection,
-                aggregates,
-                groups,
-                groups == null ? List.of() : archive.graph().ids());
+        return query;
     }
 }

@@ -1,5 +1,8 @@
 package org.armagraph.source;
 
+import java.lang.StackWalker.StackFrame;
+import java.util.List;
+import org.armagraph.BadInputException;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -35,10 +38,37 @@ public class ArchiveProvider
                 SchemaRelationProvider,
                 CreatableRelationProvider,
                 StreamSinkProvider {
-    /** It is {@code armagraph}, except in the one question of Spark 3.5 that {@link Statements#needsFirstApi} explains. */
+    static final String NAME = "armagraph";
+
+    /** Whether a catalog's entry or a statement names this source, by its short name or by a class. */
+    static boolean isNamed(String provider) {
+        return provider.equalsIgnoreCase(NAME) || provider.startsWith("org.armagraph.");
+    }
+
     @Override
     public String shortName() {
-        return Statements.needsFirstApi() ? "parquet" : "armagraph";
+        return isAskedByCatalogOfSpark3() ? "parquet" : NAME;
+    }
+
+    /**
+     * Whether the catalog of Spark 3.5 is asking which source API to create a table through. It would choose the second,
+     * and then fail to write to the table, since it hands out only tables of the first. It chooses the first for the names
+     * in {@code spark.sql.sources.useV1SourceList}, so the source then answers with one that is on that list by default.
+     * The question has no argument, so only its caller tells. Spark 4 needs none of this.
+     */
+    private static boolean isAskedByCatalogOfSpark3() {
+        if (!org.apache.spark.package$.MODULE$.SPARK_VERSION().startsWith("3.")) {
+            return false;
+        }
+        List<StackFrame> callers = StackWalker.getInstance()
+                .walk(frames -> frames.dropWhile(frame -> frame.getClassName().startsWith("org.armagraph."))
+                        .limit(4)
+                        .toList());
+        return !callers.isEmpty()
+                && callers.get(0).getMethodName().equals("lookupDataSourceV2")
+                && callers.stream()
+                        .anyMatch(frame -> frame.getMethodName().equals("saveAsTable")
+                                || frame.getClassName().endsWith(".ResolveSessionCatalog"));
     }
 
     @Override
@@ -59,7 +89,7 @@ public class ArchiveProvider
         SourceOptions options = new SourceOptions(SparkSession.active(), properties);
         return options.isOn(SourceOptions.HISTORY, false)
                 ? new HistoryTable(options)
-                : new ArchiveTable(options, schema);
+                : new ArchiveTable(options, schema).partitionedBy(partitioning);
     }
 
     @Override
@@ -82,7 +112,12 @@ public class ArchiveProvider
             Dataset<Row> rows) {
         SourceOptions options = SourceOptions.of(context.sparkSession(), parameters);
         options.warnOfOthers(SourceOptions::isForWrites, "a write");
-        if (mode != SaveMode.Ignore || !Archive.isAt(options.hadoop(), options.location())) {
+        if (mode == SaveMode.Overwrite && options.get(SourceOptions.REPLACE_WHERE) != null) {
+            ArchiveWrite.replacing(options).run(rows);
+        } else if (mode == SaveMode.Overwrite && options.overwritesPartitions()) {
+            throw new BadInputException("an archive has no partitions, so a dynamic overwrite would replace all of it."
+                    + " Say which rows to replace in " + SourceOptions.REPLACE_WHERE + ", or drop partitionBy.");
+        } else if (mode != SaveMode.Ignore || !Archive.isAt(options.hadoop(), options.location())) {
             Existing existing = switch (mode) {
                 case Append -> Existing.APPEND;
                 case Overwrite -> Existing.OVERWRITE;

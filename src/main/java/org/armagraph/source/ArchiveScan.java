@@ -1,5 +1,6 @@
 package org.armagraph.source;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -31,10 +32,12 @@ final class ArchiveScan implements SupportsRuntimeV2Filtering, SupportsReportSta
     private final TableFormat format;
     private final StructType columns;
     private final int cores;
-    private Selection selection = Selection.ALL;
+    private Selection selection;
     private List<BlockRef> blocks;
+    private final List<Predicate> applied = new ArrayList<>();
 
-    ArchiveScan(Archive archive, TableFormat format, StructType columns, int cores) {
+    ArchiveScan(Archive archive, TableFormat format, StructType columns, Selection selection, int cores) {
+        this.selection = selection;
         this.archive = archive;
         this.format = format;
         this.columns = columns;
@@ -53,6 +56,7 @@ final class ArchiveScan implements SupportsRuntimeV2Filtering, SupportsReportSta
 
     @Override
     public void filter(Predicate[] predicates) {
+        applied.addAll(List.of(predicates));
         Pruning pruning = new Pruning(archive, format);
         selection = selection.and(pruning.all(predicates).selection());
         blocks = blocks.stream()
@@ -61,6 +65,10 @@ final class ArchiveScan implements SupportsRuntimeV2Filtering, SupportsReportSta
         for (Predicate predicate : predicates) {
             blocks = pruning.withListedTimes(blocks, predicate);
         }
+    }
+
+    Predicate[] predicates() {
+        return applied.toArray(Predicate[]::new);
     }
 
     @Override
@@ -100,7 +108,7 @@ final class ArchiveScan implements SupportsRuntimeV2Filtering, SupportsReportSta
     public Statistics estimateStatistics() {
         long rows = format.layout() == Layout.LONG
                 ? blocks.stream().mapToLong(this::longRows).sum()
-                : spans().stream()
+                : units(format, blocks).stream()
                         .mapToLong(span -> span.get(0).entry().steps())
                         .sum();
         return new Estimate(OptionalLong.of(rows * (Long.BYTES + columns.defaultSize())), OptionalLong.of(rows));
@@ -113,17 +121,13 @@ final class ArchiveScan implements SupportsRuntimeV2Filtering, SupportsReportSta
             rows = Math.min(
                     rows, (long) selection.nodes().cardinality() * block.entry().steps());
         }
-        return format.stacking() == null ? rows : rows * block.variables().size();
+        return format.stacking() == null ? rows : rows * format.variables().size();
     }
 
     record Estimate(OptionalLong sizeInBytes, OptionalLong numRows) implements Statistics {}
 
-    static long work(BlockRef ref) {
+    private static long work(BlockRef ref) {
         return Math.max(ref.entry().readings(), ref.entry().steps());
-    }
-
-    private List<List<BlockRef>> spans() {
-        return List.copyOf(BlockRef.bySpan(blocks).values());
     }
 
     @Override
@@ -131,31 +135,40 @@ final class ArchiveScan implements SupportsRuntimeV2Filtering, SupportsReportSta
         return this;
     }
 
-    /** A long row needs one block, and a wide row needs a whole span. */
     @Override
     public InputPartition[] planInputPartitions() {
-        List<List<BlockRef>> units = format.layout() == Layout.WIDE
-                ? spans()
-                : blocks.stream().map(List::of).toList();
-        return BlockTasks.tasks(
-                        units,
-                        unit -> unit.stream().mapToLong(ArchiveScan::work).sum(),
-                        cores)
-                .stream()
+        return tasks(units(format, blocks), cores).stream()
                 .map(task -> new BatchReader.Task(task, selection))
                 .toArray(InputPartition[]::new);
     }
 
+    /** The sets of blocks that are read together: a long row needs one block, and a wide row needs a whole span. */
+    static List<List<BlockRef>> units(TableFormat format, List<BlockRef> blocks) {
+        return format.layout() == Layout.WIDE
+                ? List.copyOf(BlockRef.bySpan(blocks).values())
+                : blocks.stream().map(List::of).toList();
+    }
+
+    static List<List<List<BlockRef>>> tasks(List<List<BlockRef>> units, int cores) {
+        return BlockTasks.tasks(
+                units, unit -> unit.stream().mapToLong(ArchiveScan::work).sum(), cores);
+    }
+
+    /** The {@linkplain TableFormat#roles(int) role} of each column, by its name. */
+    static Map<String, Integer> roles(Archive archive, TableFormat format) {
+        List<String> nodes = format.layout() == Layout.WIDE ? archive.graph().ids() : List.of();
+        int[] roles = format.roles(nodes.size());
+        List<String> names = format.columns(nodes);
+        Map<String, Integer> byName = new HashMap<>();
+        IntStream.range(0, roles.length).forEach(column -> byName.put(names.get(column), roles[column]));
+        return byName;
+    }
+
     @Override
     public BatchReader.Factory createReaderFactory() {
-        List<String> nodes = format.layout() == Layout.WIDE ? archive.graph().ids() : List.of();
-        Map<String, Integer> byName = new HashMap<>();
-        int[] all = format.roles(nodes.size());
-        List<String> names = format.columns(nodes);
-        IntStream.range(0, all.length).forEach(column -> byName.put(names.get(column), all[column]));
-        // A node that an overwrite has removed is absent throughout.
+        Map<String, Integer> byName = roles(archive, format);
         int[] roles = Arrays.stream(columns.fieldNames())
-                .mapToInt(name -> byName.getOrDefault(name, nodes.size()))
+                .mapToInt(name -> byName.getOrDefault(name, BatchReader.UNFILLED))
                 .toArray();
         boolean needsIds = Arrays.stream(roles).anyMatch(role -> role == TableFormat.NODE);
         return new BatchReader.Factory(
@@ -163,6 +176,7 @@ final class ArchiveScan implements SupportsRuntimeV2Filtering, SupportsReportSta
                 format,
                 archive.manifest().format().numbersOf(format),
                 roles,
+                columns,
                 needsIds ? archive.graph().ids() : List.of());
     }
 }

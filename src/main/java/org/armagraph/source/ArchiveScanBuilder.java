@@ -1,5 +1,8 @@
 package org.armagraph.source;
 
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,9 +26,9 @@ import org.jspecify.annotations.Nullable;
 final class ArchiveScanBuilder
         implements SupportsPushDownV2Filters, SupportsPushDownRequiredColumns, SupportsPushDownAggregates {
     private final Archive archive;
-    private final TableFormat format;
     private final int cores;
     private final Pruning pruning;
+    private TableFormat format;
     private StructType columns;
     private Predicate[] pushed = {};
     private Selection selection = Selection.ALL;
@@ -45,6 +48,12 @@ final class ArchiveScanBuilder
         List<Predicate> useful = new ArrayList<>();
         List<Predicate> left = new ArrayList<>();
         for (Predicate predicate : predicates) {
+            Set<String> names = pruning.variables(predicate);
+            if (names != null) {
+                useful.add(predicate);
+                keepVariables(names);
+                continue;
+            }
             Pruning.Bounds bounds = pruning.select(predicate);
             if (!bounds.selection().equals(Selection.ALL)) {
                 useful.add(predicate);
@@ -56,6 +65,18 @@ final class ArchiveScanBuilder
         }
         pushed = useful.toArray(Predicate[]::new);
         return left.toArray(Predicate[]::new);
+    }
+
+    /** The other variables of a stacked table are then never decoded. */
+    private void keepVariables(Set<String> names) {
+        List<String> all = format.variableNames();
+        int[] kept =
+                IntStream.range(0, all.size()).filter(i -> names.contains(all.get(i))).toArray();
+        if (kept.length == 0) {
+            selection = Selection.NONE;
+        } else {
+            format = format.select(kept);
+        }
     }
 
     @Override
@@ -70,25 +91,29 @@ final class ArchiveScanBuilder
 
     @Override
     public boolean pushAggregation(Aggregation aggregation) {
-        Expression[] groups = aggregation.groupByExpressions();
-        if (format.layout() != Layout.LONG
-                || format.stacking() != null
-                || groups.length > 1
-                || !Arrays.stream(groups).allMatch(group -> format.nodeColumn().equals(Pruning.name(group)))) {
-            return false;
+        Map<String, Integer> roles = ArchiveScan.roles(archive, format);
+        List<Integer> groups = new ArrayList<>();
+        for (Expression group : aggregation.groupByExpressions()) {
+            int role = roles.getOrDefault(Pruning.name(group), TableFormat.TIME);
+            if (role != TableFormat.NODE && role != TableFormat.VARIABLE_NAME) {
+                return false;
+            }
+            groups.add(role);
         }
         int[] variables = archive.manifest().format().numbersOf(format);
         List<BlockRef> blocks = archive.blocks(selection);
         List<Aggregate> aggregates = new ArrayList<>();
         for (AggregateFunc function : aggregation.aggregateExpressions()) {
-            Aggregate aggregate = Aggregate.of(function, format, variables, blocks);
+            Aggregate aggregate = Aggregate.of(function, format, roles, variables, blocks);
             if (aggregate == null) {
                 return false;
             }
             aggregates.add(aggregate);
         }
-        aggregated = new AggregateScan(
-                archive, selection, blocks, aggregates, groups.length == 0 ? null : format.nodeType(), cores);
+        List<String> ids = groups.contains(TableFormat.NODE) ? archive.graph().ids() : List.of();
+        AggregateQuery query =
+                new AggregateQuery(archive.reader(), format, variables, selection, aggregates, groups, ids);
+        aggregated = new AggregateScan(archive, query, blocks, cores);
         return true;
     }
 
@@ -98,7 +123,7 @@ final class ArchiveScanBuilder
     }
 
     ArchiveScan rows() {
-        ArchiveScan scan = new ArchiveScan(archive, format, columns, cores);
+        ArchiveScan scan = new ArchiveScan(archive, format, columns, selection, cores);
         scan.filter(pushed);
         return scan;
     }

@@ -1,5 +1,7 @@
 package org.armagraph.source;
 
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.armagraph.table.Locations;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -40,28 +42,45 @@ final class ArchiveSink implements Sink {
 
     private static final String QUERY_ID = "sql.streaming.queryId";
 
-    private final SourceOptions options;
-    private final ArchiveWrite write;
-    private final boolean compacts;
-    private final @Nullable Duration retention;
+    private final OutputMode mode;
+    private SourceOptions options;
     private boolean hasWritten;
 
     ArchiveSink(SourceOptions given, OutputMode mode) {
         given.warnOfOthers(SourceOptions::isForStreams, "a streaming write");
+        this.mode = mode;
         this.options = mode.equals(OutputMode.Update()) ? given.with(Map.of("replace", "true")) : given;
-        this.write =
-                new ArchiveWrite(options, mode.equals(OutputMode.Complete()) ? Existing.OVERWRITE : Existing.APPEND);
-        this.compacts = options.isOn(SourceOptions.AUTO_COMPACT, true);
+        compacts();
+        retention();
+        // The options of a catalog's table arrive with the first batch. Its location always has a scheme.
+        if (Locations.path(options.location()).toUri().getScheme() == null) {
+            write().check(job -> job.asBatch("", 0));
+        }
+    }
+
+    private ArchiveWrite write() {
+        return new ArchiveWrite(options, mode.equals(OutputMode.Complete()) ? Existing.OVERWRITE : Existing.APPEND);
+    }
+
+    private boolean compacts() {
+        return options.isOn(SourceOptions.AUTO_COMPACT, true);
+    }
+
+    private @Nullable Duration retention() {
         String retain = options.get(SourceOptions.RETAIN);
-        this.retention = retain == null ? null : Ledger.parseRetention(SourceOptions.RETAIN, retain);
-        write.check(job -> job.asBatch("", 0));
+        return retain == null ? null : Ledger.parseRetention(SourceOptions.RETAIN, retain);
     }
 
     @Override
     public void addBatch(long number, Dataset<Row> rows) {
         SparkSession spark = rows.sparkSession();
         String query = Objects.requireNonNull(spark.sparkContext().getLocalProperty(QUERY_ID), QUERY_ID);
-        write.run(spark.baseRelationToDataFrame(new PlannedBatch(rows)), job -> {
+        for (CatalogTable table : Plans.fields(rows.queryExecution().logical(), CatalogTable.class)) {
+            options = CatalogTables.options(spark, table).with(options.all());
+        }
+        boolean compacts = compacts();
+        Duration retention = retention();
+        write().run(spark.baseRelationToDataFrame(new PlannedBatch(rows)), job -> {
             // What was detected in the first batch would be said again of every other.
             Compress batch = job.asBatch(query, number);
             return hasWritten ? batch.notes(LoggerFactory.getLogger(ArchiveSink.class)::info) : batch;
@@ -69,7 +88,7 @@ final class ArchiveSink implements Sink {
         hasWritten = true;
         try {
             Archive archive = Archive.find(options.hadoop(), options.location());
-            if (archive != null && (lacksRetention(archive.manifest()) || (compacts && isDue(archive, number)))) {
+            if (archive != null && (lacks(archive.manifest(), retention) || (compacts && isDue(archive, number)))) {
                 Compact job =
                         Compact.of(options.location()).through(options.hadoop()).notes(SourceOptions::warn);
                 (retention == null ? job : job.retaining(retention)).run(spark);
@@ -79,7 +98,7 @@ final class ArchiveSink implements Sink {
         }
     }
 
-    private boolean lacksRetention(Manifest manifest) {
+    private static boolean lacks(Manifest manifest, @Nullable Duration retention) {
         return retention != null && retention.toSeconds() != manifest.ledger().retainSeconds();
     }
 

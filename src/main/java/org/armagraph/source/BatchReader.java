@@ -1,5 +1,6 @@
 package org.armagraph.source;
 
+import org.apache.spark.sql.types.StructType;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -27,6 +28,9 @@ final class BatchReader implements PartitionReader<ColumnarBatch> {
     /** A span of a wide table with more cells than this is decoded several times, for one part of its times each. */
     private static final int WIDE_CELLS = 1 << 25;
 
+    /** The role of a column that was added to the table, and that the archive does not have yet. */
+    static final int UNFILLED = Integer.MIN_VALUE;
+
     /** The work of one task: single blocks for the long layout, and whole spans for the wide one. */
     record Task(List<List<BlockRef>> units, Selection selection) implements InputPartition {}
 
@@ -37,7 +41,7 @@ final class BatchReader implements PartitionReader<ColumnarBatch> {
      * @param roles the {@linkplain TableFormat#roles(int) role} of each column
      * @param ids the nodes' ids, if a column shows them
      */
-    record Factory(BlockReader blocks, TableFormat format, int[] variables, int[] roles, List<String> ids)
+    record Factory(BlockReader blocks, TableFormat format, int[] variables, int[] roles, StructType columns, List<String> ids)
             implements PartitionReaderFactory {
         @Override
         public boolean supportColumnarReads(InputPartition partition) {
@@ -94,6 +98,7 @@ final class BatchReader implements PartitionReader<ColumnarBatch> {
         for (int role : scan.roles) {
             columns.add(
                     switch (role) {
+                        case UNFILLED -> rows.nulls(scan.columns.fields()[columns.size()].dataType());
                         case TableFormat.TIME -> rows.times(scan.format);
                         case TableFormat.NODE -> rows.nodes(scan.format, scan.ids);
                         case TableFormat.VARIABLE_NAME -> rows.variableNames();

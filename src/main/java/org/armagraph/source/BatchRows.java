@@ -162,6 +162,15 @@ final class BatchRows {
         }
     }
 
+    ColumnVector nulls(DataType type) {
+        return new View(type) {
+            @Override
+            public boolean isNullAt(int row) {
+                return true;
+            }
+        };
+    }
+
     ColumnVector variableNames() {
         return new View(DataTypes.StringType) {
             @Override

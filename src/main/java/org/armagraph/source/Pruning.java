@@ -1,5 +1,13 @@
 package org.armagraph.source;
 
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.armagraph.BadInputException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -55,6 +63,59 @@ final class Pruning {
         return Arrays.stream(predicates).map(this::select).reduce(new Bounds(Selection.ALL, true), Bounds::and);
     }
 
+    /** The rows that meet all predicates, for deleting or replacing them. */
+    Selection exactly(Predicate[] predicates) {
+        Bounds bounds = all(predicates);
+        if (!bounds.exact()) {
+            throw tooFine("the condition " + Arrays.toString(predicates));
+        }
+        return bounds.selection();
+    }
+
+    static BadInputException tooFine(String condition) {
+        return new BadInputException(condition + " picks rows that an archive cannot remove. Give one range of"
+                + " the time column, a list for the node column, or both.");
+    }
+
+    /** The names that a condition on nothing but the variable column of a stacked table allows. Else null. */
+    @Nullable
+    Set<String> variables(Expression expression) {
+        TableFormat.Stacking stacking = format.stacking();
+        if (stacking == null || !(expression instanceof Predicate predicate)) {
+            return null;
+        }
+        List<Expression> terms = new ArrayList<>(List.of(predicate.children()));
+        if (predicate.name().equals("OR")) {
+            Set<String> one = variables(terms.get(0));
+            Set<String> other = variables(terms.get(1));
+            return one == null || other == null
+                    ? null
+                    : Stream.concat(one.stream(), other.stream()).collect(Collectors.toSet());
+        }
+        if (terms.isEmpty() || !stacking.variableColumn().equals(name(terms.remove(0)))) {
+            return null;
+        }
+        return switch (predicate.name()) {
+            case "IS_NOT_NULL" -> Set.copyOf(format.variableNames());
+            case "=", "<=>", "IN" -> texts(terms, DataTypes.StringType);
+            default -> null;
+        };
+    }
+
+    /** What some literals of a type stand for, less nulls, or null if one is anything else. */
+    private static @Nullable Set<String> texts(List<Expression> values, DataType type) {
+        Set<String> texts = new HashSet<>();
+        for (Expression value : values) {
+            if (!(value instanceof Literal<?> literal && literal.dataType().equals(type))) {
+                return null;
+            }
+            if (literal.value() != null) {
+                texts.add(literal.value().toString());
+            }
+        }
+        return texts;
+    }
+
     Bounds select(Expression expression) {
         if (!(expression instanceof Predicate predicate)) {
             return UNKNOWN;
@@ -105,18 +166,13 @@ final class Pruning {
                             new Selection(times.first(), times.last(), null),
                             times.last() - times.first() == times.size() - 1);
         }
-        if (!isNode(column)
-                || !values.stream()
-                        .allMatch(value -> value instanceof Literal<?> literal
-                                && literal.dataType().equals(SparkTypes.of(format.nodeType())))) {
+        Set<String> ids = isNode(column) ? texts(values, SparkTypes.of(format.nodeType())) : null;
+        if (ids == null) {
             return UNKNOWN;
         }
         Map<String, Integer> known = numbers == null ? archive.graph().numbers() : numbers;
         numbers = known;
-        int[] nodes = values.stream()
-                .map(value -> ((Literal<?>) value).value())
-                .mapToInt(id -> id == null ? -1 : known.getOrDefault(id.toString(), -1))
-                .toArray();
+        int[] nodes = ids.stream().mapToInt(id -> known.getOrDefault(id, -1)).toArray();
         return new Bounds(Selection.ofNodes(nodes), true);
     }
 

@@ -1,5 +1,6 @@
 package org.armagraph.source;
 
+import org.armagraph.table.Locations;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -39,6 +40,10 @@ record SourceOptions(SparkSession spark, Map<String, String> all) {
     static final String HISTORY = "history";
     static final String RETAIN = "retain";
     static final String AUTO_COMPACT = "autoCompact";
+    static final String REPLACE_WHERE = "replaceWhere";
+
+    /** The option in which Spark passes on the columns of {@code partitionBy}. */
+    private static final String PARTITION_BY = "__partition_columns";
 
     /** What Spark and its catalogs put among a source's options. */
     private static final Set<String> SPARKS_OWN = Set.of(
@@ -71,6 +76,13 @@ record SourceOptions(SparkSession spark, Map<String, String> all) {
         return new SourceOptions(spark, merged);
     }
 
+    /** The options that {@code wanted} accepts, with the settings of Hadoop. */
+    SourceOptions only(Predicate<String> wanted) {
+        Map<String, String> some = new HashMap<>(all);
+        some.keySet().removeIf(key -> !wanted.test(key) && !key.contains("."));
+        return new SourceOptions(spark, some);
+    }
+
     private static boolean same(String key, String other) {
         return CompressOptions.normal(key).equals(CompressOptions.normal(other));
     }
@@ -96,6 +108,29 @@ record SourceOptions(SparkSession spark, Map<String, String> all) {
                     "the armagraph source takes one archive. Give its path to load() or save(), or as LOCATION.");
         }
         return path;
+    }
+
+    /** Whether the archive is at a location, however the two are spelled. */
+    boolean isAt(String other) {
+        return get("path") != null
+                && !other.isEmpty()
+                && Locations.qualified(hadoop(), location()).equals(Locations.qualified(hadoop(), other));
+    }
+
+    /** The same for a location in a statement. If that is relative, Spark puts a folder of its choice before it. */
+    boolean mayBeAt(String other) {
+        return isAt(other)
+                || (get("path") != null
+                        && location().endsWith("/" + Locations.path(other).toString().replaceFirst("^(\\.\\./)+", "")));
+    }
+
+    /** Whether an overwrite is meant to replace only the partitions that its rows fall into. */
+    boolean overwritesPartitions() {
+        String mode = get("partitionOverwriteMode");
+        return get(PARTITION_BY) != null
+                && "dynamic"
+                        .equalsIgnoreCase(
+                                mode == null ? spark.conf().get("spark.sql.sources.partitionOverwriteMode") : mode);
     }
 
     /** The session's settings with the options on top, as Spark's own sources have it. */
@@ -161,7 +196,7 @@ record SourceOptions(SparkSession spark, Map<String, String> all) {
     }
 
     static boolean isForWrites(String key) {
-        return CompressOptions.has(key);
+        return CompressOptions.has(key) || same(key, REPLACE_WHERE);
     }
 
     static boolean isForStreams(String key) {
@@ -184,7 +219,7 @@ record SourceOptions(SparkSession spark, Map<String, String> all) {
                     && !SPARKS_OWN.contains(CompressOptions.normal(key))
                     && !HADOOPS_OWN.matcher(key).matches()) {
                 warn(
-                        key.equals("__partition_columns")
+                        key.equals(PARTITION_BY)
                                 ? "partitionBy is ignored: an archive is always cut by time and by node."
                                 : "the option " + Messages.quote(key) + " is ignored: armagraph does not know it for "
                                         + use + ".");

@@ -95,7 +95,7 @@ class DeleteTest {
             assertGone(cell -> time(cell) > 44 && (cell.endsWith("n1000") || cell.endsWith("n1002")));
             for (String inexact : List.of("value > 12", "time < 3 OR time > 40", "time IN (1, 3)")) {
                 assertThatThrownBy(() -> SPARK.sql("DELETE FROM erased WHERE " + inexact))
-                        .hasMessageContaining("annot delete");
+                        .hasMessageContaining("cannot remove");
             }
             SPARK.sql("DELETE FROM erased");
             assertGone(cell -> true);

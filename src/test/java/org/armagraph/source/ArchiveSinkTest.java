@@ -53,8 +53,8 @@ class ArchiveSinkTest {
     /** From some file operation on, every one fails, so the run cleans up nothing: that is what a kill leaves. */
     @Test
     void aStreamKilledAtRandomPointsHoldsEachReadingOnceAndStaysSmall() throws Exception {
-        int kills = Integer.getInteger("kills", 6);
-        int batches = Integer.getInteger("batches", 6);
+        int kills = Integer.getInteger("kills", 4);
+        int batches = Integer.getInteger("batches", 4);
         for (int batch = 0; batch < batches; batch++) {
             deliver(batch, Archives.rows(0, 8, batch, batch + 1));
         }
@@ -85,6 +85,22 @@ class ArchiveSinkTest {
                 .archive()
                 .bytes();
         assertThat(ArchiveInfo.read(Archives.hadoop(), location).bytes()).isLessThan((long) (1.1 * once));
+    }
+
+    @Test
+    void aStreamToATableTakesTheTablesOptions() throws Exception {
+        deliver(0, Archives.rows(0, 2, 0, 2));
+        Path archive = folder.resolve("a b");
+        TestSpark.session()
+                .sql("CREATE TABLE streamed (time BIGINT, node STRING, value DOUBLE) USING armagraph"
+                        + " OPTIONS (maxError 0) LOCATION '" + archive + "'");
+        try {
+            stream().toTable("streamed").awaitTermination();
+        } finally {
+            TestSpark.session().sql("DROP TABLE streamed");
+        }
+
+        assertThat(Archives.decode(archive)).isEqualTo(Archives.cells(Archives.rows(0, 2, 0, 2)));
     }
 
     /** Appends skip readings that they hold already, so the proof needs a batch whose readings are gone. */

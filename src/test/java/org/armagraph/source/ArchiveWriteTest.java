@@ -110,12 +110,97 @@ class ArchiveWriteTest {
         Map<String, Dataset<Row>> misfits = Map.of(
                 "'value' is string", poisoned.selectExpr("time", "node", "string(value) value"),
                 "'time' is timestamp", poisoned.selectExpr("timestamp_seconds(time) time", "node", "value"),
-                "'more' is array", poisoned.selectExpr("*", "array(1) more"));
+                "'more' is array", poisoned.selectExpr("*", "array(1) more"),
+                "'more' is binary", poisoned.selectExpr("*", "binary('a') more"),
+                "'other' is not in", poisoned.selectExpr("time", "node", "value other"));
         misfits.forEach((words, rows) -> assertThatThrownBy(
                         () -> rows.write().format("armagraph").mode("append").save(path))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining(words));
         assertThat(Archives.files(folder)).isEqualTo(files);
+    }
+
+    @Test
+    void everyColumnIsStoredAndKeepsItsRole() {
+        Dataset<Row> rows = SPARK.range(0, 12, 1, 1)
+                .selectExpr("id div 3 time", "id % 3 probe", "id / 4d value", "string(id) quality");
+        rows.where("time < 2")
+                .write()
+                .format("armagraph")
+                .options(Map.of("maxError", "0", "nodeColumn", "probe"))
+                .save(path);
+        rows.where("time >= 2")
+                .toDF("TIME", "Probe", "Value", "quality")
+                .write()
+                .format("armagraph")
+                .mode("append")
+                .save(path);
+
+        assertThat(read().load(path).columns()).isEqualTo(rows.columns());
+        assertThat(read().load(path).collectAsList()).containsExactlyInAnyOrderElementsOf(rows.collectAsList());
+        assertThatThrownBy(() -> SPARK.range(3)
+                        .selectExpr("id time", "1d a", "2d b", "'x' note")
+                        .write()
+                        .format("armagraph")
+                        .option("maxError", 0)
+                        .save(path + "2"))
+                .hasMessageContaining("'note' is string");
+    }
+
+    @Test
+    void anOverwriteOfSomeRowsKeepsTheOthersOrIsRefused() {
+        write(0, 6).option("maxError", 0).save(path);
+
+        write(3, 5).mode("overwrite").option("replaceWhere", "time >= 1 + 2").save(path);
+
+        assertHolds(read().load(path), 0, 5);
+        Map<String, DataFrameWriter<Row>> refused = Map.of(
+                "cannot remove", write(3, 5).option("replaceWhere", "value > 1"),
+                "no partitions", write(3, 5).option("partitionOverwriteMode", "dynamic").partitionBy("time"));
+        refused.forEach((words, write) -> assertThatThrownBy(
+                        () -> write.option("maxError", 0).mode("overwrite").save(path))
+                .hasMessageContaining(words));
+        assertThat(History.read(Archives.hadoop(), path))
+                .extracting(History.Revision::operation)
+                .containsExactly("compress", "replace");
+    }
+
+    @Test
+    void aManagedTableOutlivesAReplacementThatCouldOnlyFailAndKeepsItsBoundWhenOverwritten() {
+        write(0, 4).option("maxError", 0).saveAsTable("written");
+
+        assertThatThrownBy(() -> write(5, 6).mode("overwrite").saveAsTable("written"))
+                .hasMessageContaining("maxError");
+        assertThatThrownBy(() -> SPARK.sql("SELECT * FROM delivered WHERE time IN (SELECT time FROM written)")
+                        .write()
+                        .format("armagraph")
+                        .option("maxError", 0)
+                        .mode("overwrite")
+                        .saveAsTable("written"))
+                .hasMessageContaining("would drop first");
+        assertHolds(SPARK.table("written"), 0, 4);
+
+        SPARK.sql("INSERT OVERWRITE written SELECT * FROM written WHERE time > 1");
+        assertHolds(SPARK.table("written"), 2, 4);
+        SPARK.sql("INSERT OVERWRITE written SELECT * FROM delivered WHERE false");
+        assertThat(SPARK.table("written").count()).isZero();
+    }
+
+    @Test
+    void theCatalogsTravelInSql() {
+        write(0, 3).option("maxError", 0).option("path", path).saveAsTable("written");
+        SparkSession extended = SPARK.newSession();
+        extended.conf().set("spark.sql.catalog.spark_catalog", ArchiveSessionCatalog.class.getName());
+        extended.conf().set("spark.sql.catalog.armagraph", ArchiveCatalog.class.getName());
+        String byPath = "armagraph.`" + path + "`";
+        extended.sql("DELETE FROM " + byPath + " WHERE time = 0");
+        String first = "'" + History.read(Archives.hadoop(), path).get(0).time() + "'";
+
+        for (String table : List.of("written", byPath)) {
+            assertHolds(extended.sql("SELECT * FROM " + table + " VERSION AS OF 1"), 0, 3);
+            assertHolds(extended.sql("SELECT * FROM " + table + " TIMESTAMP AS OF " + first), 0, 3);
+            assertHolds(extended.table(table), 1, 3);
+        }
     }
 
     @Test
@@ -143,8 +228,10 @@ class ArchiveWriteTest {
         write(4, 6).insertInto("written");
         write(6, 8).mode("append").saveAsTable("written");
         assertHolds(SPARK.table("written"), 0, 8);
-        SPARK.sql("INSERT OVERWRITE written SELECT * FROM written WHERE time > 5");
-        assertHolds(SPARK.table("written"), 6, 8);
+        SPARK.sql("ALTER TABLE written ADD COLUMN flag BOOLEAN");
+        assertThat(SPARK.table("written").where("flag IS NULL").count()).isEqualTo(24);
+        SPARK.sql("INSERT INTO written VALUES (9, 'n1000', 1, true)");
+        assertThat(SPARK.table("written").where("flag").count()).isOne();
     }
 
     @Test

@@ -2,6 +2,9 @@ package org.armagraph.source;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Map;
+import org.armagraph.table.Layout;
+import org.armagraph.table.ReadOptions;
 import java.nio.file.Path;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -50,13 +53,38 @@ class QueryTest {
             append.run(table.where(days));
         }
         Verify.of(path).run(SPARK);
-        SPARK.read().format("armagraph").load(path).createOrReplaceTempView("stored");
-        Dataset<Row> restored = Decompress.of(path).read(SPARK);
-        SPARK.createDataFrame(restored.collectAsList(), restored.schema()).createOrReplaceTempView("restored");
-        SPARK.createDataFrame(restored.collectAsList(), restored.schema())
-                .write()
-                .parquet(folder.resolve("p").toString());
+        register(path, "");
+        SPARK.table("restored").write().parquet(folder.resolve("p").toString());
         SPARK.read().parquet(folder.resolve("p").toString()).createOrReplaceTempView("other");
+
+        // The variable "gappy" has absent cells and nulls, "late" starts late, and "void" has nothing but nulls.
+        String stacked = folder.resolve("stacked").toString();
+        Dataset<Row> pairs = table.selectExpr(
+                        "time", "node", "stack(4, 'full', lossy / 2d, 'gappy', d, 'late', l / 1d, 'void', double(null))"
+                                + " AS (parameter, value)")
+                .where("(parameter != 'gappy' OR day(time) % 4 > 0) AND (parameter != 'late' OR value > 0)");
+        Compress stack = Compress.to(stacked)
+                .maxError(0)
+                .reading(ReadOptions.defaults().variableColumn("parameter"))
+                .appending();
+        stack.run(pairs.where("day(time) <= 10"));
+        stack.run(pairs.where("day(time) > 10"));
+        register(stacked, "Stack");
+
+        Dataset<Row> wide =
+                Decompress.of(path).variables(List.of("d")).layout(Layout.WIDE).read(SPARK);
+        SPARK.createDataFrame(wide.collectAsList(), wide.schema()).createOrReplaceTempView("restoredWide");
+        SPARK.read()
+                .format("armagraph")
+                .options(Map.of("variables", "d", "layout", "wide"))
+                .load(path)
+                .createOrReplaceTempView("storedWide");
+    }
+
+    private static void register(String path, String suffix) {
+        SPARK.read().format("armagraph").load(path).createOrReplaceTempView("stored" + suffix);
+        Dataset<Row> restored = Decompress.of(path).read(SPARK);
+        SPARK.createDataFrame(restored.collectAsList(), restored.schema()).createOrReplaceTempView("restored" + suffix);
     }
 
     /** The blocks read, skipped and answered from statistics. */
@@ -106,9 +134,28 @@ class QueryTest {
             SELECT count(*) FROM stored WHERE time IN (date'2024-01-02', date'2024-01-04')
             SELECT count(*) FROM stored WHERE time < '2024-01-03' OR node = 2
             SELECT time, max(d) FROM stored GROUP BY time
+            SELECT * FROM storedStack WHERE parameter IN ('late', 'void') AND node = 1
             """)
     void sparkKeepsWhatStatisticsCannotAnswerExactly(String query) {
         run(query, false);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            count(value), min(value), sum(value) FROM storedStack                                     | 0 0 2
+            count(*), avg(value) FROM storedStack WHERE parameter = 'full'                            | 0 0 2
+            count(*), min(time), max(value) FROM storedStack WHERE parameter IN ('late', 'gappy')     | 2 0 0
+            min(time), max(value) FROM storedStack WHERE parameter = 'late'                           | 1 0 1
+            parameter, max(value) FROM storedStack GROUP BY parameter                                 | 2 0 0
+            parameter, node, count(*), max(time), sum(value) FROM storedStack GROUP BY parameter, node | 2 0 0
+            DISTINCT parameter FROM storedStack WHERE time < '2024-01-11'                             | 1 1 0
+            count(*) FROM storedStack WHERE parameter = 'none'                                        | 0 2 0
+            count(*), min(time), max(time) FROM storedWide                                            | 0 0 3
+            count(*), min(time) FROM storedWide WHERE time > '2024-01-15'                             | 1 1 1
+            count(*), count(`3`), min(`0`), sum(`2`), max(`3`) FROM storedWide WHERE time > '2024-01-15' | 2 1 0
+            """)
+    void stackedAndWideTablesAreAggregatedToo(String query, String blocks) {
+        assertThat(run("SELECT " + query, true)).isEqualTo(blocks);
     }
 
     @Test

@@ -1,5 +1,7 @@
 package org.armagraph.table.read;
 
+import org.apache.spark.sql.types.StructType;
+import org.armagraph.table.infer.SignalColumns;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -52,6 +54,8 @@ import org.jspecify.annotations.Nullable;
 public final class Signals implements AutoCloseable {
     /** Beyond this many partitions, summaries are merged on the executors first. */
     private static final int MANY_PARTITIONS = 64;
+
+    private static final String FRAME = "the DataFrame";
 
     private final SparkSession spark;
     private final String name;
@@ -137,8 +141,12 @@ public final class Signals implements AutoCloseable {
     }
 
     public static Signals of(Dataset<Row> table, ReadOptions options) {
-        String name = "the DataFrame";
-        return load(table.sparkSession(), name, options, DataFrameRecords.passes(table, name, Set.of(), options));
+        return load(table.sparkSession(), FRAME, options, DataFrameRecords.passes(table, FRAME, Set.of(), options));
+    }
+
+    /** The roles that the columns of a DataFrame would get. No row is read. */
+    public static SignalColumns columns(StructType schema, ReadOptions options) {
+        return DataFrameRecords.columns(schema.fields(), FRAME, Set.of(), options);
     }
 
     /** Reads blocks again, to cut them anew. Of the options, only the marks of gaps and the resampling apply. */

@@ -1,0 +1,35 @@
+package org.armagraph.source;
+
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.connector.catalog.DelegatingCatalogExtension;
+import org.apache.spark.sql.connector.catalog.Identifier;
+import org.apache.spark.sql.connector.catalog.Table;
+import org.apache.spark.sql.connector.catalog.V1Table;
+
+/**
+ * Adds to Spark's own catalog what it denies to archives: time travel by a table's name, and on Spark 3.5 also {@code
+ * DELETE} and the push-downs. Other tables pass through. Set {@code spark.sql.catalog.spark_catalog} to this class.
+ */
+public final class ArchiveSessionCatalog extends DelegatingCatalogExtension {
+    @Override
+    public Table loadTable(Identifier name) throws NoSuchTableException {
+        Table table = super.loadTable(name);
+        if (table instanceof V1Table first && first.v1Table().provider().exists(ArchiveProvider::isNamed)) {
+            return ArchiveTable.of(SparkSession.active(), first.v1Table())
+                    .partitionedBy(table.partitioning());
+        }
+        return table;
+    }
+
+    @Override
+    public Table loadTable(Identifier name, String version) throws NoSuchTableException {
+        return loadTable(name) instanceof ArchiveTable table ? table.asOf(version) : super.loadTable(name, version);
+    }
+
+    @Override
+    public Table loadTable(Identifier name, long micros) throws NoSuchTableException {
+        return loadTable(name) instanceof ArchiveTable table ? table.asOf(micros) : super.loadTable(name, micros);
+    }
+}
