@@ -1,6 +1,5 @@
 package org.armagraph.archive;
 
-import org.armagraph.ArmagraphException;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -8,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.armagraph.ArmagraphException;
 import org.armagraph.CorruptArchiveException;
 import org.armagraph.codec.Codec;
 import org.armagraph.codec.block.Block;
@@ -166,7 +166,8 @@ public final class BlockReader implements Serializable {
                             ref.variables().size(),
                             place -> explaining(() -> codec(ref, place)),
                             place -> explaining(() -> frameAt(ref, frame, place)),
-                            place -> explaining(() -> row(ref, rowOf(ref, place))).payload()));
+                            place -> explaining(() -> row(ref, rowOf(ref, place)))
+                                    .payload()));
         }
         return stack;
     }

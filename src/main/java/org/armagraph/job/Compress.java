@@ -1,6 +1,5 @@
 package org.armagraph.job;
 
-import org.armagraph.archive.Selection;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -20,6 +19,7 @@ import org.armagraph.archive.Codecs;
 import org.armagraph.archive.Commit;
 import org.armagraph.archive.FormatVersion;
 import org.armagraph.archive.Manifest;
+import org.armagraph.archive.Selection;
 import org.armagraph.archive.StoredGraph;
 import org.armagraph.codec.CodecFamily;
 import org.armagraph.codec.Effort;
@@ -307,7 +307,8 @@ public final class Compress {
                         location + " has format " + base.manifest().formatVersion()
                                 + ", and an append cannot change that. Drop --format-version; compact --upgrade migrates.");
             }
-            return configured(Commit.following(base, erased == null ? Commit.Operation.APPEND : Commit.Operation.REPLACE));
+            return configured(
+                    Commit.following(base, erased == null ? Commit.Operation.APPEND : Commit.Operation.REPLACE));
         }
         CodecFamily family = family();
         Codecs.check(family, options);

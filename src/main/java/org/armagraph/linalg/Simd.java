@@ -4,9 +4,13 @@ package org.armagraph.linalg;
 public final class Simd {
     private Simd() {}
 
-    /** Whether this JVM has the vector module. */
+    /**
+     * Whether this JVM has the vector module, and the optimising compiler, without which vector code is far slower than
+     * plain loops. HotSpot calls itself an emulated client under {@code -XX:TieredStopAtLevel=1}.
+     */
     public static boolean available() {
-        return ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
+        return ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()
+                && !System.getProperty("java.vm.info", "").contains("emulated-client");
     }
 
     /**

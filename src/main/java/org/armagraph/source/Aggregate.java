@@ -1,10 +1,8 @@
 package org.armagraph.source;
 
-import java.util.Map;
-import org.armagraph.table.Layout;
 import java.io.Serializable;
 import java.util.List;
-import org.apache.spark.sql.connector.expressions.Expression;
+import java.util.Map;
 import org.apache.spark.sql.connector.expressions.aggregate.AggregateFunc;
 import org.apache.spark.sql.connector.expressions.aggregate.Count;
 import org.apache.spark.sql.connector.expressions.aggregate.CountStar;
@@ -17,6 +15,7 @@ import org.apache.spark.sql.types.Decimal;
 import org.armagraph.archive.BlockRef;
 import org.armagraph.archive.ValueSummary;
 import org.armagraph.codec.block.ValueType;
+import org.armagraph.table.Layout;
 import org.armagraph.table.SparkTypes;
 import org.armagraph.table.TableFormat;
 import org.armagraph.table.Variable;
@@ -87,10 +86,7 @@ record Aggregate(Reduction reduction, int column, ValueType type, DataType resul
         }
         DataType sum = variable.type().isFloating() ? DataTypes.DoubleType : DataTypes.LongType;
         return new Aggregate(
-                reduction,
-                column,
-                variable.type(),
-                reduction == Reduction.SUM ? sum : SparkTypes.of(variable));
+                reduction, column, variable.type(), reduction == Reduction.SUM ? sum : SparkTypes.of(variable));
     }
 
     private static Aggregate count(int column) {
@@ -118,13 +114,13 @@ record Aggregate(Reduction reduction, int column, ValueType type, DataType resul
         }
         double magnitude = 0;
         for (BlockRef block : blocks) {
-for (int variable : variables) {
-            ValueSummary summary = block.summary(variable);
-            if (summary == null || !summary.numeric()) {
-                return false;
+            for (int variable : variables) {
+                ValueSummary summary = block.summary(variable);
+                if (summary == null || !summary.numeric()) {
+                    return false;
+                }
+                magnitude += summary.count() * Math.max(Math.abs(summary.min()), Math.abs(summary.max()));
             }
-            magnitude += summary.count() * Math.max(Math.abs(summary.min()), Math.abs(summary.max()));
-}
         }
         return reduction != Reduction.SUM || (!decimal && magnitude < EXACT);
     }

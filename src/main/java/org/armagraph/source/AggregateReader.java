@@ -195,7 +195,8 @@ final class AggregateReader implements PartitionReader<InternalRow> {
             for (int i = 0; i < aggregates.size(); i++) {
                 Aggregate aggregate = aggregates.get(i);
                 int node = Arrays.binarySearch(nodes, aggregate.column());
-                long[] times = node < 0 ? new long[0] : selected(reader.frame(ref).times());
+                long[] times =
+                        node < 0 ? new long[0] : selected(reader.frame(ref).times());
                 if (times.length > 0) {
                     int variable = query.variable(aggregate, 0);
                     frame = frame == null ? reader.frame(ref, variable) : frame;

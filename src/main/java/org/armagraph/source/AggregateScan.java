@@ -1,13 +1,8 @@
 package org.armagraph.source;
 
-import org.apache.spark.sql.types.DataTypes;
-import org.armagraph.table.TableFormat;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalLong;
-import java.util.stream.Collectors;
 import org.apache.spark.sql.connector.metric.CustomMetric;
 import org.apache.spark.sql.connector.metric.CustomTaskMetric;
 import org.apache.spark.sql.connector.read.Batch;
@@ -15,14 +10,12 @@ import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.connector.read.PartitionReaderFactory;
 import org.apache.spark.sql.connector.read.Statistics;
 import org.apache.spark.sql.connector.read.SupportsReportStatistics;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.armagraph.archive.Archive;
 import org.armagraph.archive.BlockRef;
-import org.armagraph.archive.Selection;
-import org.armagraph.archive.spark.BlockTasks;
-import org.armagraph.table.NodeType;
 import org.armagraph.table.SparkTypes;
-import org.jspecify.annotations.Nullable;
+import org.armagraph.table.TableFormat;
 
 /** A scan that gives partial aggregates in place of rows. */
 final class AggregateScan implements SupportsReportStatistics, Batch {
@@ -61,7 +54,8 @@ final class AggregateScan implements SupportsReportStatistics, Batch {
     }
 
     private boolean isKnown(BlockRef block) {
-        return !query.aggregates().isEmpty() && query.takesWhole(block, () -> archive.tiles(block.models()).get(block.tile()))
+        return !query.aggregates().isEmpty()
+                && query.takesWhole(block, () -> archive.tiles(block.models()).get(block.tile()))
                 && query.layers()
                         .filter(layer -> query.has(block, layer))
                         .allMatch(layer -> query.aggregates().stream()

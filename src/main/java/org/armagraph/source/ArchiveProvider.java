@@ -2,7 +2,6 @@ package org.armagraph.source;
 
 import java.lang.StackWalker.StackFrame;
 import java.util.List;
-import org.armagraph.BadInputException;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -22,6 +21,7 @@ import org.apache.spark.sql.sources.StreamSinkProvider;
 import org.apache.spark.sql.streaming.OutputMode;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.armagraph.BadInputException;
 import org.armagraph.archive.Archive;
 import org.armagraph.cli.CompressOptions.Existing;
 

@@ -73,7 +73,10 @@ final class ArchiveRelation extends BaseRelation implements PrunedFilteredScan, 
     @Override
     public void insert(Dataset<Row> rows, boolean overwrite) {
         // Spark matches the columns by position, and leaves them their names in the query.
-        table.insert(rows.toDF(schema().fieldNames()), CaseInsensitiveStringMap.empty(), overwrite ? new Predicate[0] : null);
+        table.insert(
+                rows.toDF(schema().fieldNames()),
+                CaseInsensitiveStringMap.empty(),
+                overwrite ? new Predicate[0] : null);
     }
 
     private static Iterator<InternalRow> rows(BatchReader reader) {

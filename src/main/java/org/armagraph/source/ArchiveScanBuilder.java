@@ -1,11 +1,10 @@
 package org.armagraph.source;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 import org.apache.spark.sql.connector.expressions.Expression;
 import org.apache.spark.sql.connector.expressions.aggregate.AggregateFunc;
 import org.apache.spark.sql.connector.expressions.aggregate.Aggregation;
@@ -18,7 +17,6 @@ import org.apache.spark.sql.types.StructType;
 import org.armagraph.archive.Archive;
 import org.armagraph.archive.BlockRef;
 import org.armagraph.archive.Selection;
-import org.armagraph.table.Layout;
 import org.armagraph.table.TableFormat;
 import org.jspecify.annotations.Nullable;
 
@@ -70,8 +68,9 @@ final class ArchiveScanBuilder
     /** The other variables of a stacked table are then never decoded. */
     private void keepVariables(Set<String> names) {
         List<String> all = format.variableNames();
-        int[] kept =
-                IntStream.range(0, all.size()).filter(i -> names.contains(all.get(i))).toArray();
+        int[] kept = IntStream.range(0, all.size())
+                .filter(i -> names.contains(all.get(i)))
+                .toArray();
         if (kept.length == 0) {
             selection = Selection.NONE;
         } else {

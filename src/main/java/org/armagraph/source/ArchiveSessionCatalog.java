@@ -2,7 +2,6 @@ package org.armagraph.source;
 
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.connector.catalog.DelegatingCatalogExtension;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.Table;
@@ -17,8 +16,7 @@ public final class ArchiveSessionCatalog extends DelegatingCatalogExtension {
     public Table loadTable(Identifier name) throws NoSuchTableException {
         Table table = super.loadTable(name);
         if (table instanceof V1Table first && first.v1Table().provider().exists(ArchiveProvider::isNamed)) {
-            return ArchiveTable.of(SparkSession.active(), first.v1Table())
-                    .partitionedBy(table.partitioning());
+            return ArchiveTable.of(SparkSession.active(), first.v1Table()).partitionedBy(table.partitioning());
         }
         return table;
     }

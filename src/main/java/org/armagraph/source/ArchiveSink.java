@@ -1,7 +1,5 @@
 package org.armagraph.source;
 
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import org.armagraph.table.Locations;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -12,6 +10,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SQLContext;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.execution.streaming.Sink;
 import org.apache.spark.sql.sources.BaseRelation;
 import org.apache.spark.sql.sources.TableScan;
@@ -26,6 +25,7 @@ import org.armagraph.archive.StoredFile;
 import org.armagraph.cli.CompressOptions.Existing;
 import org.armagraph.job.Compact;
 import org.armagraph.job.Compress;
+import org.armagraph.table.Locations;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 

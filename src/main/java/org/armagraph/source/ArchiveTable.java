@@ -1,34 +1,31 @@
 package org.armagraph.source;
 
-import org.apache.spark.sql.SparkSession;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.Locale;
-import java.util.TreeMap;
-import java.util.stream.Stream;
-import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import org.apache.spark.sql.connector.catalog.TableCatalog;
-import org.apache.spark.sql.connector.catalog.V2TableWithV1Fallback;
-import org.apache.spark.sql.connector.expressions.Transform;
-import org.apache.spark.sql.connector.write.SupportsOverwriteV2;
-import org.armagraph.archive.Selection;
-import org.armagraph.archive.Versions;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.connector.catalog.SupportsDeleteV2;
 import org.apache.spark.sql.connector.catalog.SupportsRead;
 import org.apache.spark.sql.connector.catalog.SupportsWrite;
 import org.apache.spark.sql.connector.catalog.TableCapability;
+import org.apache.spark.sql.connector.catalog.TableCatalog;
+import org.apache.spark.sql.connector.catalog.V2TableWithV1Fallback;
+import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.connector.write.LogicalWriteInfo;
-import org.apache.spark.sql.connector.write.SupportsTruncate;
+import org.apache.spark.sql.connector.write.SupportsOverwriteV2;
 import org.apache.spark.sql.connector.write.V1Write;
 import org.apache.spark.sql.connector.write.WriteBuilder;
 import org.apache.spark.sql.types.DataType;
@@ -38,6 +35,8 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.armagraph.ArmagraphException;
 import org.armagraph.Messages;
 import org.armagraph.archive.Archive;
+import org.armagraph.archive.Selection;
+import org.armagraph.archive.Versions;
 import org.armagraph.cli.CompressOptions.Existing;
 import org.armagraph.job.Delete;
 import org.armagraph.table.Layout;
@@ -146,7 +145,8 @@ final class ArchiveTable implements SupportsRead, SupportsWrite, SupportsDeleteV
     private StructType shown() {
         Archive archive = options.open();
         StructType stored = columns(archive, options.format(archive));
-        Set<String> names = Arrays.stream(stored.fieldNames()).map(ArchiveTable::folded).collect(Collectors.toSet());
+        Set<String> names =
+                Arrays.stream(stored.fieldNames()).map(ArchiveTable::folded).collect(Collectors.toSet());
         Map<Boolean, List<StructField>> byPresence = Arrays.stream(declared.fields())
                 .collect(Collectors.partitioningBy(column -> names.contains(folded(column.name()))));
         if (options.travels() || byPresence.getOrDefault(true, List.of()).size() < names.size()) {
@@ -169,7 +169,11 @@ final class ArchiveTable implements SupportsRead, SupportsWrite, SupportsDeleteV
     /** With {@code BATCH_WRITE}, Spark would refuse the save modes that create a table. */
     @Override
     public Set<TableCapability> capabilities() {
-        return Set.of(TableCapability.BATCH_READ, TableCapability.V1_BATCH_WRITE, TableCapability.TRUNCATE, TableCapability.OVERWRITE_BY_FILTER);
+        return Set.of(
+                TableCapability.BATCH_READ,
+                TableCapability.V1_BATCH_WRITE,
+                TableCapability.TRUNCATE,
+                TableCapability.OVERWRITE_BY_FILTER);
     }
 
     @Override
@@ -184,7 +188,8 @@ final class ArchiveTable implements SupportsRead, SupportsWrite, SupportsDeleteV
             return () -> new KnownRows(schema(), new InternalRow[0], "no archive yet");
         }
         Archive archive = all.open();
-        Map<String, DataType> stored = Arrays.stream(columns(archive, all.format(archive)).fields())
+        Map<String, DataType> stored = Arrays.stream(
+                        columns(archive, all.format(archive)).fields())
                 .collect(Collectors.toMap(StructField::name, StructField::dataType));
         for (StructField column : schema().fields()) {
             boolean unfilled = added.contains(column) && !stored.containsKey(column.name());

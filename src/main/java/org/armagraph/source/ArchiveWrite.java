@@ -26,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param erased the rows that an append takes the place of
  */
-record ArchiveWrite(SourceOptions options, Existing existing, @Nullable Function<Archive, Selection> erased) {
+record ArchiveWrite(
+        SourceOptions options, Existing existing, @Nullable Function<Archive, Selection> erased) {
     ArchiveWrite(SourceOptions options, Existing existing) {
         this(options, existing, null);
     }

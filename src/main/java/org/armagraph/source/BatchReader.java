@@ -1,6 +1,5 @@
 package org.armagraph.source;
 
-import org.apache.spark.sql.types.StructType;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -10,6 +9,7 @@ import org.apache.spark.sql.connector.metric.CustomTaskMetric;
 import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.connector.read.PartitionReader;
 import org.apache.spark.sql.connector.read.PartitionReaderFactory;
+import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.vectorized.ColumnVector;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.apache.spark.unsafe.types.UTF8String;
@@ -41,7 +41,8 @@ final class BatchReader implements PartitionReader<ColumnarBatch> {
      * @param roles the {@linkplain TableFormat#roles(int) role} of each column
      * @param ids the nodes' ids, if a column shows them
      */
-    record Factory(BlockReader blocks, TableFormat format, int[] variables, int[] roles, StructType columns, List<String> ids)
+    record Factory(
+            BlockReader blocks, TableFormat format, int[] variables, int[] roles, StructType columns, List<String> ids)
             implements PartitionReaderFactory {
         @Override
         public boolean supportColumnarReads(InputPartition partition) {

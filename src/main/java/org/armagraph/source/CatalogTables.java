@@ -1,25 +1,18 @@
 package org.armagraph.source;
 
-import java.util.Set;
 import java.util.LinkedHashSet;
-import org.armagraph.BadInputException;
-import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
-import java.lang.reflect.Method;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.TableIdentifier;
-import org.apache.spark.sql.catalyst.catalog.CatalogStorageFormat;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.catalyst.catalog.ExternalCatalog;
 import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
-import org.apache.spark.sql.execution.datasources.DataSource;
-import org.apache.spark.sql.types.StructType;
+import org.armagraph.BadInputException;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
-import org.apache.spark.api.python.PythonUtils;
 
 /** Converts between a table's options and its entry in the session's catalog. */
 final class CatalogTables {

@@ -42,7 +42,8 @@ final class SchemaFit {
         this.base = base;
         this.options = options;
         if (base != null) {
-            for (StructField column : ArchiveTable.columns(base, base.manifest().format()).fields()) {
+            for (StructField column :
+                    ArchiveTable.columns(base, base.manifest().format()).fields()) {
                 stored.put(column.name(), column.dataType());
             }
         }
@@ -81,7 +82,9 @@ final class SchemaFit {
         }
         SignalColumns roles = Signals.columns(given, reading);
         boolean text = given.fields()[roles.values()[0]].dataType() instanceof StringType;
-        if (!roles.isWide() && roles.variable() < 0 && (text || !unstored(reading).isEmpty())) {
+        if (!roles.isWide()
+                && roles.variable() < 0
+                && (text || !unstored(reading).isEmpty())) {
             reading = reading.valueColumn("all");
         }
         requireAllStored(reading);

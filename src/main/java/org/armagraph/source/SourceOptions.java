@@ -1,6 +1,5 @@
 package org.armagraph.source;
 
-import org.armagraph.table.Locations;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -27,6 +26,7 @@ import org.armagraph.archive.Versions;
 import org.armagraph.cli.CompressOptions;
 import org.armagraph.table.HadoopSettings;
 import org.armagraph.table.Layout;
+import org.armagraph.table.Locations;
 import org.armagraph.table.TableFormat;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -121,7 +121,8 @@ record SourceOptions(SparkSession spark, Map<String, String> all) {
     boolean mayBeAt(String other) {
         return isAt(other)
                 || (get("path") != null
-                        && location().endsWith("/" + Locations.path(other).toString().replaceFirst("^(\\.\\./)+", "")));
+                        && location()
+                                .endsWith("/" + Locations.path(other).toString().replaceFirst("^(\\.\\./)+", "")));
     }
 
     /** Whether an overwrite is meant to replace only the partitions that its rows fall into. */

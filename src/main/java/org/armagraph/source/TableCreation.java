@@ -5,10 +5,10 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.TableIdentifier;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
-import org.apache.spark.sql.catalyst.plans.logical.ReplaceTableAsSelect;
-import org.apache.spark.sql.catalyst.plans.logical.TableSpec;
 import org.apache.spark.sql.catalyst.plans.logical.CreateTableAsSelect;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.ReplaceTableAsSelect;
+import org.apache.spark.sql.catalyst.plans.logical.TableSpec;
 import org.apache.spark.sql.execution.QueryExecution;
 import org.apache.spark.sql.execution.SQLExecution;
 import org.armagraph.BadInputException;
@@ -39,7 +39,11 @@ final class TableCreation {
             CatalogTable old = CatalogTables.find(table.spark(), name(replace));
             boolean dropped = old != null && table.isAt(CatalogTables.location(old));
             if (dropped || isAt(spec, table)) {
-                check(replace, spec, table, old != null && dropped && old.tableType() == CatalogTableType.MANAGED());
+                check(
+                        replace,
+                        spec,
+                        table,
+                        old != null && dropped && old.tableType().equals(CatalogTableType.MANAGED()));
             }
             return isAt(spec, table) ? Existing.OVERWRITE : Existing.APPEND;
         }
@@ -63,7 +67,8 @@ final class TableCreation {
 
     private static TableIdentifier name(ReplaceTableAsSelect replace) {
         return new TableIdentifier(
-                replace.tableName().name(), Option.apply(String.join(".", replace.tableName().namespace())));
+                replace.tableName().name(),
+                Option.apply(String.join(".", replace.tableName().namespace())));
     }
 
     /** Refuses, while the old table is still there, a write that could only fail. */

@@ -156,7 +156,8 @@ class ArchiveWriteTest {
         assertHolds(read().load(path), 0, 5);
         Map<String, DataFrameWriter<Row>> refused = Map.of(
                 "cannot remove", write(3, 5).option("replaceWhere", "value > 1"),
-                "no partitions", write(3, 5).option("partitionOverwriteMode", "dynamic").partitionBy("time"));
+                "no partitions",
+                        write(3, 5).option("partitionOverwriteMode", "dynamic").partitionBy("time"));
         refused.forEach((words, write) -> assertThatThrownBy(
                         () -> write.option("maxError", 0).mode("overwrite").save(path))
                 .hasMessageContaining(words));

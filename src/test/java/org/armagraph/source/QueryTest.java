@@ -2,11 +2,9 @@ package org.armagraph.source;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.Map;
-import org.armagraph.table.Layout;
-import org.armagraph.table.ReadOptions;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -16,6 +14,8 @@ import org.armagraph.TestSpark;
 import org.armagraph.job.Compress;
 import org.armagraph.job.Decompress;
 import org.armagraph.job.Verify;
+import org.armagraph.table.Layout;
+import org.armagraph.table.ReadOptions;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -60,7 +60,9 @@ class QueryTest {
         // The variable "gappy" has absent cells and nulls, "late" starts late, and "void" has nothing but nulls.
         String stacked = folder.resolve("stacked").toString();
         Dataset<Row> pairs = table.selectExpr(
-                        "time", "node", "stack(4, 'full', lossy / 2d, 'gappy', d, 'late', l / 1d, 'void', double(null))"
+                        "time",
+                        "node",
+                        "stack(4, 'full', lossy / 2d, 'gappy', d, 'late', l / 1d, 'void', double(null))"
                                 + " AS (parameter, value)")
                 .where("(parameter != 'gappy' OR day(time) % 4 > 0) AND (parameter != 'late' OR value > 0)");
         Compress stack = Compress.to(stacked)

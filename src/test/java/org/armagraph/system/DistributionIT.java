@@ -50,7 +50,7 @@ class DistributionIT {
                 .anyMatch(line -> line.endsWith("shared objects file (top)"));
 
         // This test is itself part of "mvn verify", and PythonIT installs the package.
-        Shell.Run run = shell.start("export ARMAGRAPH_OPTS=-Djava.io.tmpdir=.\n"
+        Shell.Run run = shell.start("ARMAGRAPH_OPTS+=' -Djava.io.tmpdir=.'\n"
                 + String.join("", examples("sh")).replaceAll("(?m)^(mvn|pip) .*$", ""));
         assertThat(run.expect(0)).contains("zstd Parquet", "largest error");
         assertThat(run.err()).doesNotContainIgnoringCase("warning");

@@ -12,6 +12,9 @@ import java.util.concurrent.TimeUnit;
 record Shell(Path folder, Map<String, String> environment) {
     static final Path CHECKOUT = Path.of("").toAbsolutePath();
 
+    /** The jobs of these tests end before the optimising compiler pays. */
+    static final String QUICK_JIT = "-XX:TieredStopAtLevel=1";
+
     /** A running script and the files that take its two streams. */
     record Run(Process process, Path outFile, Path errFile) {
         /** Waits for the end, asserts the exit status and returns standard output. */
@@ -40,6 +43,7 @@ record Shell(Path folder, Map<String, String> environment) {
                 .redirectOutput(out.toFile())
                 .redirectError(err.toFile());
         builder.environment().put("CHECKOUT", CHECKOUT.toString());
+        builder.environment().put("ARMAGRAPH_OPTS", QUICK_JIT);
         builder.environment().putAll(environment);
         return new Run(builder.start(), out, err);
     }

@@ -110,8 +110,7 @@ final class DataFrameRecords implements Records {
         return columns.mapToObj(column -> "c" + column).toArray(String[]::new);
     }
 
-    static SignalColumns columns(
-            StructField[] fields, String name, Set<String> partitions, ReadOptions options) {
+    static SignalColumns columns(StructField[] fields, String name, Set<String> partitions, ReadOptions options) {
         try {
             if (options.timeFormat.equals(TimeFormat.ROWS)) {
                 throw new BadInputException(

@@ -1,7 +1,5 @@
 package org.armagraph.table.read;
 
-import org.apache.spark.sql.types.StructType;
-import org.armagraph.table.infer.SignalColumns;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -21,6 +19,7 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
 import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
@@ -39,6 +38,7 @@ import org.armagraph.table.TableFormat;
 import org.armagraph.table.Variable;
 import org.armagraph.table.infer.FormatSniffer;
 import org.armagraph.table.infer.ParseSettings;
+import org.armagraph.table.infer.SignalColumns;
 import org.armagraph.table.rows.Spans;
 import org.armagraph.table.scan.Chunk;
 import org.armagraph.table.scan.PartitionReader;
