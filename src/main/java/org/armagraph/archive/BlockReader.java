@@ -74,6 +74,11 @@ public final class BlockReader implements Serializable {
         return place < 0 ? new Block(frame(ref).times(), nodes(ref).length) : frameAt(ref, frame(ref), place);
     }
 
+    /** The stored bytes of a variable that the block has. */
+    public byte[] payload(BlockRef ref, int variable) {
+        return row(ref, rowOf(ref, ref.variables().indexOf(variable))).payload();
+    }
+
     /** The block of an archive of one variable. */
     public Block read(BlockRef ref) {
         return read(ref, 0);

@@ -72,6 +72,13 @@ public final class Blocks {
         return left;
     }
 
+    /** A block of {@code nodes} nodes that has node i of {@code block} at {@code places[i]}, and is absent elsewhere. */
+    public static Block spread(Block block, int nodes, int[] places) {
+        Block wider = new Block(block.times(), nodes);
+        copy(block, wider, places);
+        return wider;
+    }
+
     /** Copies node {@code i} of {@code source} to node {@code places[i]}, unless that is -1, at the times they share. */
     static void copy(Block source, Block target, int[] places) {
         int[] steps = Arrays.stream(source.times())

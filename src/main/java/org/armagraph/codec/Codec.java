@@ -22,6 +22,16 @@ public interface Codec extends Serializable {
     byte[] encode(Block block);
 
     /**
+     * Codes a stored block again after it has gained or lost readings or times. A codec whose size depends on how the block
+     * was coded at first looks that up.
+     *
+     * @param frame the times and states of the stored block, whose values this may set
+     */
+    default byte[] amend(Block frame, byte[] payload, Block amended) {
+        return encode(amended);
+    }
+
+    /**
      * Sets the {@link Block#VALUE} cells of {@code frame}, which has the times and states of the encoded block.
      *
      * @throws org.armagraph.CorruptArchiveException if the payload is malformed

@@ -12,6 +12,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.armagraph.TestSpark;
 import org.armagraph.codec.QuantizerMode;
+import org.armagraph.table.ReadOptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -66,5 +67,42 @@ class CoarseArchiveTest {
         assertThat(deleted.archive().payloadBytes()).isLessThan(4 * compacted);
         assertThat(left.size()).isEqualTo(99 * 600);
         assertThat(left.entrySet().containsAll(restored.entrySet())).isTrue();
+    }
+
+    @Test
+    void aSpanThatGainsOrLosesTimesNodesOrVariablesStaysSmall(@TempDir Path folder) {
+        Path archive = folder.resolve("a");
+        ReadOptions all =
+                ReadOptions.defaults().timeColumn("time").nodeColumn("node").valueColumn("all");
+        Dataset<Row> whole = table(0, 1200).selectExpr("*", "node AS site").cache();
+        Dataset<Row> first = whole.where("time <> 300 AND node <> 'n1099'").selectExpr("*", "2 * value + 1 AS other");
+        Compress append = Compress.to(archive.toString()).reading(all).appending();
+        long bytes = append.maxError("value", BOUND)
+                .maxError("other", 2 * BOUND)
+                .run(first)
+                .archive()
+                .payloadBytes();
+        Dataset<Row> before = rows(archive).drop("site").cache();
+        before.count();
+
+        long grown = append.run(whole.selectExpr("*", "time < 500 AS early"))
+                .archive()
+                .payloadBytes();
+
+        assertThat(grown).isLessThan(bytes * 5 / 4);
+        long cut = Delete.of(archive.toString())
+                .to("599")
+                .run(TestSpark.session())
+                .archive()
+                .payloadBytes();
+
+        assertThat(cut).isLessThan(grown * 5 / 4);
+        Dataset<Row> after = rows(archive).drop("site", "early");
+        assertThat(after.count()).isEqualTo(100 * 600);
+        assertThat(before.where("time >= 600").except(after).count()).isZero();
+    }
+
+    private static Dataset<Row> rows(Path archive) {
+        return Decompress.of(archive.toString()).read(TestSpark.session());
     }
 }

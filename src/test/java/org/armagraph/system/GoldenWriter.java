@@ -18,6 +18,7 @@ import org.armagraph.codec.block.Block;
 import org.armagraph.experiment.SensorNetwork;
 import org.armagraph.job.Compact;
 import org.armagraph.job.Compress;
+import org.armagraph.job.Delete;
 import org.armagraph.job.Verify;
 import org.armagraph.table.Layout;
 import org.armagraph.table.Network;
@@ -119,8 +120,14 @@ public final class GoldenWriter {
         waves.set(waves.cell(2, 155), Double.NaN);
         waves.set(4321, 1e9);
         if (write("joint-in-loop", table(waves), job -> job.maxError(0.5))) {
-            // A late reading brings escapes.
-            Compress.to(location("joint-in-loop")).appending().run(Archives.table(Archives.row(155, 2, 14.25)));
+            // An amendment with escapes, an added step and vacant positions.
+            Delete.of(location("joint-in-loop")).from("40").to("51").run(spark);
+            Compress.to(location("joint-in-loop"))
+                    .appending()
+                    .run(Archives.table(Archives.row(155, 2, 14.25), Archives.row(45, 7, 1.5)));
+            Compress.to(location("joint-in-loop"))
+                    .appending()
+                    .run(table(TestBlocks.waves(10, 100, 2)).selectExpr("time + 200 AS time", "node", "value"));
             Compact.of(location("joint-in-loop")).run(spark);
         }
         Block meters = TestBlocks.meters(9, 400, 2);

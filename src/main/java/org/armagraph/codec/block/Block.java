@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -180,6 +181,19 @@ public final class Block implements Serializable {
             moved.copy(cell, this, cell);
         }
         return moved;
+    }
+
+    /** A copy of the middle {@code steps} steps of {@code count} nodes, of which {@code source} gives the numbers here. */
+    public Block sample(int count, int steps, IntUnaryOperator source) {
+        int from = (steps() - steps) / 2;
+        Block sample = new Block(Arrays.copyOfRange(times, from, from + steps), count);
+        for (int node = 0; node < count; node++) {
+            int first = cell(source.applyAsInt(node), from);
+            for (int step = 0; step < steps; step++) {
+                sample.copy(sample.cell(node, step), this, first + step);
+            }
+        }
+        return sample;
     }
 
     /** A block with the same times and states, whose values are yet to be set. */

@@ -55,6 +55,37 @@ public final class BitCoder {
         return bit;
     }
 
+    /**
+     * Codes bits from place {@code from} on, up to the first 1 or else up to place {@code to}, and returns where it stopped.
+     * The bit at place i has the probability {@code ones[contexts[i]]}. A writer gives the place of the 1 as {@code first}.
+     */
+    public int zeros(int[] ones, int[] contexts, int from, int to, int first) {
+        long least = low;
+        long most = high;
+        long number = reading ? window : MASK + 1;
+        int end = reading ? to : Math.min(to, first);
+        for (int place = from; place < end; place++) {
+            long middle = least + (((most - least) * ones[contexts[place]]) >>> 16);
+            if (number <= middle) {
+                end = place;
+                break;
+            }
+            least = middle + 1;
+            if ((least ^ most) >>> 24 == 0) {
+                low = least;
+                shift();
+                least = low;
+                most = high;
+                number = reading ? window : number;
+            }
+        }
+        low = least;
+        if (end < to) {
+            bit(ones[contexts[end]], true);
+        }
+        return end;
+    }
+
     private void shift() {
         while ((low ^ high) >>> 24 == 0) {
             if (reading) {

@@ -45,46 +45,60 @@ public final class StackPlan implements Serializable {
      *
      * @param rounding null if the family does not round
      * @param restored whether the readings have been rounded before, and so must not move again
+     * @param kept a codec to use in place of fitting one
      */
-    public static StackPlan ofOne(CodecFamily family, @Nullable Rounding rounding, boolean restored) {
-        return new StackPlan(family, new VariablePlan(rounding, restored, null, CrossPredictor.NONE));
+    public static StackPlan ofOne(
+            CodecFamily family, @Nullable Rounding rounding, boolean restored, @Nullable Codec kept) {
+        return new StackPlan(family, new VariablePlan(rounding, restored, kept, CrossPredictor.NONE));
     }
 
     /** The plan that suits a sample of the tile. It does not depend on the effort. A variable of text has no rounding. */
     public static StackPlan of(
-            CodecFamily family, BlockStack sample, List<@Nullable Rounding> roundings, boolean restored) {
+            CodecFamily family,
+            BlockStack sample,
+            List<@Nullable Rounding> roundings,
+            boolean restored,
+            List<@Nullable Codec> kept) {
         VariablePlan[] plans = new VariablePlan[sample.variables()];
         Arrays.setAll(plans, variable -> {
             Rounding rounding = roundings.get(variable);
-            Codec exact = rounding == null
-                    ? ExactCodec.ofText(family, sample.get(variable))
-                    : ExactCodec.ofNumbers(family, sample.get(variable), rounding.type(), restored ? null : rounding);
-            return new VariablePlan(rounding, restored, exact, CrossPredictor.NONE);
+            Codec given = kept.get(variable) != null
+                    ? kept.get(variable)
+                    : rounding == null
+                            ? ExactCodec.ofText(family, sample.get(variable))
+                            : ExactCodec.ofNumbers(
+                                    family, sample.get(variable), rounding.type(), restored ? null : rounding);
+            return new VariablePlan(rounding, restored, given, CrossPredictor.NONE);
         });
         StackPlan plan = new StackPlan(family, plans);
-        plan.chooseSources(sample);
+        plan.chooseSources(
+                sample,
+                IntStream.range(0, plans.length)
+                        .filter(variable -> plan.needsFit(variable) || kept.get(variable) != null)
+                        .toArray());
         return plan;
     }
 
     /** Gives sources to the variables that gain most first, as long as no cycle arises and a trial confirms the gain. */
-    private void chooseSources(BlockStack sample) {
-        int[] fitted = IntStream.range(0, plans.length).filter(this::needsFit).toArray();
-        if (fitted.length < 2) {
+    private void chooseSources(BlockStack sample, int[] candidates) {
+        if (candidates.length < 2) {
             return;
         }
         int nodes = Math.min(sample.nodes(), Math.max(TRIAL_NODES, TRIAL_CELLS / sample.steps()));
         int steps = Math.min(sample.steps(), TRIAL_CELLS / nodes);
-        BlockStack part = sample.map(block -> middle(block, nodes, steps));
+        BlockStack part = sample.map(block -> block.sample(nodes, steps, node -> (block.nodes() - nodes) / 2 + node));
         BlockStack rounded = BlockStack.of(plans.length, variable -> plans[variable].round(part.get(variable)));
         SourceSearch search = new SourceSearch(nodes, steps);
-        for (int variable : fitted) {
+        for (int variable : candidates) {
             search.add(
                     variable,
                     rounded.get(variable),
                     Objects.requireNonNull(plans[variable].rounding()).quantizer());
         }
         Map<Integer, SourceSearch.Found> unconstrained = new TreeMap<>();
-        Arrays.stream(fitted).forEach(target -> unconstrained.put(target, search.best(target, sources -> true)));
+        Arrays.stream(candidates)
+                .filter(this::needsFit)
+                .forEach(target -> unconstrained.put(target, search.best(target, sources -> true)));
         unconstrained.entrySet().stream()
                 .filter(found -> found.getValue().gain() > 0)
                 .sorted(Comparator.comparingDouble(found -> -found.getValue().gain()))
@@ -103,16 +117,6 @@ public final class StackPlan implements Serializable {
                         plans[target] = helped;
                     }
                 });
-    }
-
-    private static Block middle(Block block, int nodes, int steps) {
-        int firstNode = (block.nodes() - nodes) / 2;
-        int firstStep = (block.steps() - steps) / 2;
-        Block part = new Block(Arrays.copyOfRange(block.times(), firstStep, firstStep + steps), nodes);
-        for (int cell = 0; cell < nodes * steps; cell++) {
-            part.copy(cell, block, block.cell(firstNode + cell / steps, firstStep + cell % steps));
-        }
-        return part;
     }
 
     /** Whether, with these sources for {@code target}, reading any one variable decodes at most a few others. */
@@ -149,7 +153,7 @@ public final class StackPlan implements Serializable {
     }
 
     private boolean needsFit(int variable) {
-        return plans[variable].exact() == null;
+        return plans[variable].given() == null;
     }
 
     /** The first round of the fit of each variable. */

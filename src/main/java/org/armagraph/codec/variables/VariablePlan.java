@@ -18,7 +18,7 @@ import org.armagraph.codec.bound.RoundingCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How one variable of a tile is coded. It has an exact codec, or else one of the family is fitted: to the readings
+ * How one variable of a tile is coded. Its codec is given, as an exact one is, or else one of the family is fitted: to the readings
  * themselves, to their rounded values if the bound is not uniform, or to their {@link Remainders}.
  *
  * @param rounding null for text, and for a family that does not round
@@ -27,10 +27,10 @@ import org.jspecify.annotations.Nullable;
 record VariablePlan(
         @Nullable Rounding rounding,
         boolean restored,
-        @Nullable Codec exact,
+        @Nullable Codec given,
         CrossPredictor predictor) implements Serializable {
     VariablePlan predictedBy(CrossPredictor other) {
-        return new VariablePlan(rounding, restored, exact, other);
+        return new VariablePlan(rounding, restored, given, other);
     }
 
     /** The quantizer, if the family codes remainders. */
@@ -68,8 +68,8 @@ record VariablePlan(
 
     /** The first round of the fit. The bound and the grid of {@code tile} count only if this plan has no rounding. */
     Fit start(CodecFamily family, TileSettings tile) {
-        if (exact != null) {
-            return new Fitted(exact);
+        if (given != null) {
+            return new Fitted(given);
         }
         if (rounding == null) {
             return family.start(tile);
@@ -84,7 +84,7 @@ record VariablePlan(
 
     /** The variable's codec, around the one that the fit gave. */
     Codec finish(Codec fitted) {
-        if (exact != null || rounding == null) {
+        if (given != null || rounding == null) {
             return fitted;
         }
         Quantizer quantizer = remainders();

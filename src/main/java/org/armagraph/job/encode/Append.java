@@ -83,7 +83,7 @@ public final class Append {
         requireFit();
         Manifest manifest = archive.manifest();
         if (manifest.blocks().stream().noneMatch(ref -> ref.overlaps(signals.firstTime(), signals.lastTime()))) {
-            add(builder, signals, newestGrids);
+            add(builder.write(signals, newestGrids, boundaries), signals);
         } else {
             List<ErrorBound> bounds = builder.coding().bounds();
             List<ErrorBound> tolerances = Arrays.stream(delivery.variables())
@@ -121,8 +121,8 @@ public final class Append {
         }
     }
 
-    private void add(SegmentBuilder writer, Signals table, Map<Integer, byte[]> grids) {
-        segments.add(writer.write(table, grids, boundaries));
+    private void add(Segment segment, Signals table) {
+        segments.add(segment);
         steps += table.steps();
         changed = true;
     }
@@ -175,13 +175,13 @@ public final class Append {
                 .map(segment -> segment.keeping(ref -> late.contains(ref.first())))
                 .filter(segment -> !segment.spans().isEmpty())
                 .toList();
-        Segment.byGrid(touched, builder.coding()::isLossy).forEach(group -> rewrite(rules, input, group));
+        Ancestor.groups(archive, touched, builder.coding()::isLossy).forEach(group -> rewrite(rules, input, group));
         if (!fresh.isEmpty()) {
             try (Signals table = table(
                     alignment,
                     delivery.variables(),
                     input.filter(block -> fresh.contains(block._1().span())))) {
-                add(builder, table, newestGrids);
+                add(builder.write(table, newestGrids, boundaries), table);
             }
         }
     }
@@ -229,7 +229,7 @@ public final class Append {
                 .filter(block -> rules.count(block._1(), block._2()).cells() > 0)
                 .mapToPair(block -> new Tuple2<>(block._1(), rules.apply(block._1(), block._2(), all, roundings)));
         changed = true;
-        return builder.patch(signals.spark(), segment, models, merged);
+        return builder.patch(signals.spark(), new Ancestor(archive, segment), merged);
     }
 
     /** Writes again the spans of {@code group}, which share their grids, with the input's cells merged in. */
@@ -260,7 +260,7 @@ public final class Append {
         try (Signals before = Input.stored(signals.spark(), archive, group);
                 Signals after = table(alignment, all, merged)) {
             steps -= before.steps();
-            add(builder.lossless(), after, grids);
+            add(builder.rewrite(archive, group, after, grids, boundaries), after);
         }
     }
 

@@ -3,10 +3,8 @@ package org.armagraph.job.encode;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import org.apache.spark.sql.SparkSession;
 import org.armagraph.BadInputException;
 import org.armagraph.archive.Archive;
@@ -68,10 +66,7 @@ public record Erasure(SparkSession spark, Archive archive, Selection gone, Commi
         parts(block -> !touched.contains(block.first()))
                 .forEach(segment -> segments.add(Repacking.of(archive, segment, commit)));
         List<Segment> partly = parts(block -> touched.contains(block.first()) && !emptied.contains(block.first()));
-        InPlaceErasure inPlace = new InPlaceErasure(spark, archive, gone);
-        Map<Boolean, List<Segment>> bySuiting = partly.stream().collect(Collectors.partitioningBy(inPlace::suits));
-        bySuiting.getOrDefault(true, List.of()).forEach(segment -> segments.add(inPlace.apply(segment, builder())));
-        partly = bySuiting.getOrDefault(false, List.of());
+
         steps -= census(Segment.blocks(partly)).stream()
                 .mapToLong(span -> span[STEPS])
                 .sum();
@@ -80,11 +75,6 @@ public record Erasure(SparkSession spark, Archive archive, Selection gone, Commi
             commit.requireFormat2("an archive without readings");
         }
         return Manifest.of(old.format(), old.coding(), steps, old.graph(), segments);
-    }
-
-    private SegmentBuilder builder() {
-        Manifest old = archive.manifest();
-        return new SegmentBuilder(commit, old.format(), old.coding(), archive.graph(), null).lossless();
     }
 
     private List<Segment> parts(Predicate<BlockRef> wanted) {
@@ -102,15 +92,20 @@ public record Erasure(SparkSession spark, Archive archive, Selection gone, Commi
                     + archive + " without changing the others. Decompress what is to stay, and compress that.");
         }
 
+        SegmentBuilder builder = new SegmentBuilder(commit, old.format(), old.coding(), archive.graph(), null);
         List<Segment> waiting = new ArrayList<>(partly);
         long steps = 0;
-        for (List<Segment> group : Segment.byGrid(partly, old.coding()::isLossy)) {
+        for (List<Segment> group : Ancestor.groups(archive, partly, old.coding()::isLossy)) {
             waiting.removeAll(group);
             List<Segment> others = new ArrayList<>(segments);
             others.addAll(waiting);
             try (Signals left = Input.stored(spark, archive, group, gone)) {
-                segments.add(builder()
-                        .write(left, Segment.grids(group), ArchiveAlignment.boundaries(Segment.blocks(others))));
+                segments.add(builder.rewrite(
+                        archive,
+                        group,
+                        left,
+                        Segment.grids(group),
+                        ArchiveAlignment.boundaries(Segment.blocks(others))));
                 steps += left.steps();
             }
         }

@@ -1,16 +1,17 @@
 package org.armagraph.job.encode;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
+import java.util.Objects;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.storage.StorageLevel;
+import org.armagraph.archive.Archive;
 import org.armagraph.archive.Codecs;
 import org.armagraph.archive.Commit;
 import org.armagraph.archive.Manifest;
@@ -19,6 +20,7 @@ import org.armagraph.archive.Segment;
 import org.armagraph.archive.StoredGraph;
 import org.armagraph.archive.spark.SegmentWriter;
 import org.armagraph.archive.spark.Serialized;
+import org.armagraph.codec.Codec;
 import org.armagraph.codec.CodecFamily;
 import org.armagraph.codec.ErrorBound;
 import org.armagraph.codec.TileSettings;
@@ -31,14 +33,11 @@ import org.armagraph.codec.quantize.GridSurvey;
 import org.armagraph.codec.variables.StackCodec;
 import org.armagraph.codec.variables.StackPlan;
 import org.armagraph.codec.variables.StackSurvey;
-import org.armagraph.graph.Graph;
-import org.armagraph.job.common.ArchiveAlignment;
 import org.armagraph.job.common.Delivery;
 import org.armagraph.table.SparkJobs;
 import org.armagraph.table.TableFormat;
 import org.armagraph.table.Variable;
 import org.armagraph.table.read.Signals;
-import org.armagraph.table.rows.Spans;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,51 +75,45 @@ public record SegmentBuilder(
      * @param boundaries times at which a new span must start, so that none reaches across a stored one
      */
     public Segment write(Signals table, Map<Integer, byte[]> inherited, long[] boundaries) {
+        return write(table, inherited, boundaries, null);
+    }
+
+    /** The same for a table that takes the place of one of the {@link Ancestor#groups}, whose readings must not move. */
+    Segment rewrite(
+            Archive archive, List<Segment> group, Signals table, Map<Integer, byte[]> grids, long[] boundaries) {
+        return lossless().write(table, grids, boundaries, Ancestor.of(archive, group, table));
+    }
+
+    private Segment write(
+            Signals table, Map<Integer, byte[]> inherited, long[] boundaries, @Nullable Ancestor ancestor) {
         CodecFamily family = coding.family();
         Delivery delivery =
                 Delivery.of(family.roundsToGrid() ? table : table.aligned("the " + coding.codec() + " codec"), format);
         Signals signals = delivery.signals();
-        // Tiles are chosen in the archive's order of nodes, which need not be the table's.
-        Map<String, Integer> byId = graph.numbers();
-        int[] numbers = signals.nodes().stream().mapToInt(byId::get).toArray();
-        int[] nodes = Arrays.stream(numbers).sorted().toArray();
-        int[] columns = new int[nodes.length];
-        IntStream.range(0, nodes.length)
-                .forEach(column -> columns[Arrays.binarySearch(nodes, numbers[column])] = column);
-        List<int[]> clocks = signals.clocks().stream()
-                .map(clock -> Arrays.stream(clock)
-                        .map(column -> Arrays.binarySearch(nodes, numbers[column]))
-                        .toArray())
+        Division division = Division.of(delivery, family, graph, boundaries, ancestor);
+        List<int[]> tiles = division.storedTiles();
+        List<List<@Nullable Codec>> kept = tiles.stream()
+                .map(tile -> ancestor == null
+                        ? Collections.<@Nullable Codec>nCopies(delivery.variables().length, null)
+                        : ancestor.amending(tile, delivery.variables()))
                 .toList();
-        Graph whole = graph.graph(nodes);
-        BlockShape shape = family.shape(nodes.length, signals.steps(), delivery.variables().length);
-        List<int[]> tiles = Tiling.of(whole, clocks, shape.tileNodes());
 
         // The sampled spans are built once and kept for the fit. The others are built only to be coded.
-        Spans even = signals.spans(shape.spanSteps());
-        Spans spans = cut(even, signals, boundaries);
-        int[] chosen = BlockShape.sampledSpans(even.count(), tiles.size());
-        IntPredicate isSampled = span -> Arrays.binarySearch(chosen, even.indexOf(spans.start(span))) >= 0;
-        int[] sampledSpans = IntStream.range(0, spans.count()).filter(isSampled).toArray();
-        int[] others =
-                IntStream.range(0, spans.count()).filter(isSampled.negate()).toArray();
-        List<int[]> tableTiles = ArchiveAlignment.renumbered(tiles, columns);
-        long sampledRows = signals.rows() / even.count() * chosen.length;
-        JavaPairRDD<BlockKey, BlockStack> sampled = stacks(delivery, tableTiles, spans.only(sampledSpans))
+        int[] others = division.spans(false);
+        int spans = division.even().count();
+        long sampledRows = signals.rows() / spans * BlockShape.sampledSpans(spans, tiles.size()).length;
+        JavaPairRDD<BlockKey, BlockStack> sampled = spread(division.stacks(delivery, division.spans(true)))
                 .persist(sampledRows <= ROWS_IN_MEMORY ? StorageLevel.MEMORY_AND_DISK() : StorageLevel.DISK_ONLY());
         try {
             JavaPairRDD<BlockKey, BlockStack> all =
-                    others.length == 0 ? sampled : sampled.union(stacks(delivery, tableTiles, spans.only(others)));
+                    others.length == 0 ? sampled : sampled.union(spread(division.stacks(delivery, others)));
             Sample sample = SparkJobs.described(
                     signals.spark(), "sampling the readings", () -> new Sample(sampled, all, tiles.size()));
-            IntFunction<Graph> graphs = tile -> tiles.size() == 1 ? whole : whole.select(tiles.get(tile));
-            Work work =
-                    new Work(delivery, all, sample, ArchiveAlignment.renumbered(tiles, nodes), graphs, even.count());
-            Coded coded = codeOnBestGrids(work, inherited);
+            Coded coded = codeOnBestGrids(new Work(delivery, all, sample, tiles, division, kept), inherited);
             if (export != null) {
                 export.add(
                         all,
-                        work.tiles,
+                        tiles,
                         coded.codecs,
                         format,
                         coded.written.segment().variableNumbers(),
@@ -131,13 +124,21 @@ public record SegmentBuilder(
             sampled.unpersist(false);
         }
     }
-
     /** Puts stacks of rounded readings in place of those of a segment. Its stored codecs code without loss. */
-    public Segment patch(SparkSession spark, Segment segment, Models models, JavaPairRDD<BlockKey, BlockStack> stacks) {
-        List<Serialized<StackCodec>> codecs = IntStream.range(0, models.tiles().size())
-                .mapToObj(tile -> new Serialized<>(new StackCodec(
-                        models.of(tile).stream().map(Codecs::open).toList())))
-                .toList();
+    Segment patch(SparkSession spark, Ancestor stored, JavaPairRDD<BlockKey, BlockStack> stacks) {
+        Segment segment = stored.segment();
+        Models models = stored.models();
+        int[] variables =
+                segment.variableNumbers().stream().mapToInt(Integer::intValue).toArray();
+        List<Serialized<StackCodec>> codecs = new ArrayList<>();
+        for (int tile = 0; tile < models.tiles().size(); tile++) {
+            List<@Nullable Codec> amending = stored.amending(models.tiles().get(tile), variables);
+            List<Codec.Model> own = models.of(tile);
+            codecs.add(new Serialized<>(new StackCodec(IntStream.range(0, variables.length)
+                    .mapToObj(place ->
+                            Objects.requireNonNullElseGet(amending.get(place), () -> Codecs.open(own.get(place))))
+                    .toList())));
+        }
         if (export != null) {
             export.add(stacks, models.tiles(), codecs, format, segment.variableNumbers(), graph.ids());
         }
@@ -145,14 +146,21 @@ public record SegmentBuilder(
                 spark, "merging late readings", () -> new SegmentWriter(commit, null).patch(segment, stacks, codecs));
     }
 
-    /** @param tiles the archive's numbers of the nodes of each */
+    /**
+     * @param tiles the archive's numbers of the nodes of each
+     * @param kept for each tile and variable, the codec that an {@link Ancestor} hands down, if any
+     */
     private record Work(
             Delivery delivery,
             JavaPairRDD<BlockKey, BlockStack> stacks,
             Sample sample,
             List<int[]> tiles,
-            IntFunction<Graph> graphs,
-            int spans) {}
+            Division division,
+            List<List<@Nullable Codec>> kept) {
+        boolean keeps(int place) {
+            return kept.stream().anyMatch(tile -> tile.get(place) != null);
+        }
+    }
 
     private record Coded(List<Serialized<StackCodec>> codecs, SegmentWriter.Result written) {}
 
@@ -161,13 +169,31 @@ public record SegmentBuilder(
      * resolution changed outside the sample, codes once more; the commit removes the first files.
      */
     private Coded codeOnBestGrids(Work work, Map<Integer, byte[]> inherited) {
-        int[] variables = work.delivery.variables();
-        List<@Nullable Rounding> guess = roundings(variables, work.sample.survey(), inherited);
+        List<@Nullable Rounding> guess = roundings(work, work.sample.survey(), inherited);
         Coded coded = code(work, guess);
         List<@Nullable Rounding> best = work.sample.hasSeenAll()
                 ? guess
-                : roundings(variables, coded.written.survey(), Segment.grids(List.of(coded.written.segment())));
+                : roundings(work, coded.written.survey(), Segment.grids(List.of(coded.written.segment())));
         return best.equals(guess) ? coded : code(work, best);
+    }
+
+    /** A variable that keeps a codec keeps its grid too, although its values lie on a finer one. */
+    private List<@Nullable Rounding> roundings(Work work, StackSurvey survey, Map<Integer, byte[]> inherited) {
+        int[] variables = work.delivery.variables();
+        List<@Nullable Rounding> roundings = new ArrayList<>(roundings(variables, survey, inherited));
+        for (int place = 0; place < variables.length; place++) {
+            byte[] grid = inherited.get(variables[place]);
+            Rounding stored = grid == null || !work.keeps(place)
+                    ? null
+                    : Rounding.stored(
+                            work.delivery.variable(place).type(),
+                            coding.bounds().get(variables[place]),
+                            grid);
+            if (stored != null) {
+                roundings.set(place, stored);
+            }
+        }
+        return roundings;
     }
 
     /** The rounding of each of the archive's {@code variables}, of which there is a survey. Text has none. */
@@ -201,15 +227,15 @@ public record SegmentBuilder(
                 spark,
                 "fitting the model",
                 () -> fitting.fit(
-                        plans(fitting, work.tiles, roundings),
+                        plans(fitting, work, roundings),
                         tile -> new TileSettings(
-                                work.graphs.apply(tile),
+                                work.division.graphOf(tile),
                                 type,
                                 bound,
                                 null,
                                 coding.options(),
                                 work.tiles.size(),
-                                work.spans,
+                                work.division.even().count(),
                                 commit.formatVersion())));
         SegmentWriter writer = new SegmentWriter(commit, bound == null ? type : null);
         List<Integer> variables =
@@ -225,16 +251,22 @@ public record SegmentBuilder(
                         () -> writer.write(work.stacks, work.tiles, codecs, variables, grids)));
     }
 
-    private List<StackPlan> plans(Fitting fitting, List<int[]> tiles, List<@Nullable Rounding> roundings) {
+    private List<StackPlan> plans(Fitting fitting, Work work, List<@Nullable Rounding> roundings) {
         CodecFamily family = coding.family();
         boolean rounded = restored;
+        List<int[]> tiles = work.tiles;
+        List<List<@Nullable Codec>> kept = work.kept;
         if (format.isSimple()) {
-            return tiles.stream()
-                    .map(tile ->
-                            StackPlan.ofOne(family, forTile(roundings, tile).get(0), rounded))
+            return IntStream.range(0, tiles.size())
+                    .mapToObj(tile -> StackPlan.ofOne(
+                            family,
+                            forTile(roundings, tiles.get(tile)).get(0),
+                            rounded,
+                            kept.get(tile).get(0)))
                     .toList();
         }
-        return fitting.plan((tile, stack) -> StackPlan.of(family, stack, forTile(roundings, tiles.get(tile)), rounded));
+        return fitting.plan((tile, stack) ->
+                StackPlan.of(family, stack, forTile(roundings, tiles.get(tile)), rounded, kept.get(tile)));
     }
 
     private static List<@Nullable Rounding> forTile(List<@Nullable Rounding> roundings, int[] nodes) {
@@ -242,24 +274,11 @@ public record SegmentBuilder(
                 .<@Nullable Rounding>map(rounding -> rounding == null ? null : rounding.forNodes(nodes))
                 .toList();
     }
-
-    private JavaPairRDD<BlockKey, BlockStack> stacks(Delivery delivery, List<int[]> tiles, Spans spans) {
-        JavaPairRDD<BlockKey, BlockStack> stacks = delivery.stacks(tiles, spans);
-        // Codecs of whole snapshots are slow enough to need every core even for a small table.
+    /** Codecs of whole snapshots are slow enough to need every core even for a small table. */
+    private JavaPairRDD<BlockKey, BlockStack> spread(JavaPairRDD<BlockKey, BlockStack> stacks) {
         int cores = stacks.context().defaultParallelism();
         return coding.family().roundsToGrid() || stacks.getNumPartitions() >= cores
                 ? stacks
                 : stacks.partitionBy(new HashPartitioner(cores));
-    }
-
-    /** {@code spans}, cut again at the boundaries that fall among the table's times. */
-    private static Spans cut(Spans spans, Signals signals, long[] boundaries) {
-        return Spans.startingAt(LongStream.concat(
-                        IntStream.range(0, spans.count()).mapToLong(spans::start),
-                        Arrays.stream(boundaries)
-                                .filter(time -> time > signals.firstTime() && time <= signals.lastTime()))
-                .sorted()
-                .distinct()
-                .toArray());
     }
 }

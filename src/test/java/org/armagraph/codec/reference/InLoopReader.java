@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /** The in-loop mode, cell by cell as its page has it. */
 final class InLoopReader {
@@ -19,16 +20,21 @@ final class InLoopReader {
     private final boolean[] isReading;
     private final int nodes;
     private final int m;
-    private final float[][] weights = new float[28][20];
+    private final float[][] weights = new float[28][19];
     private final List<Map<Integer, Float>> edges = new ArrayList<>();
     private final int[] tiers;
     private final List<Integer> order;
     private final Map<Integer, Map<Integer, Float>> found = new HashMap<>();
     private final Map<Integer, float[][]> stencils = new HashMap<>();
     private final float[] deviations;
-    private final int[][] points;
-    private final int[][] activities;
-    private final Map<String, long[]> contexts = new HashMap<>();
+    private final Map<List<Integer>, Integer> means = new HashMap<>();
+    private final InLoopContexts contexts = new InLoopContexts();
+    private int[][] points;
+    private int[][] activities;
+    private int[] stepAt;
+    private int range;
+    private boolean amended;
+    private boolean disturbed;
     private AdaptiveIntegers bits;
 
     InLoopReader(byte[] graph, Bytes coefficients, int steps, boolean[] isReading) {
@@ -39,7 +45,7 @@ final class InLoopReader {
         m = coefficients.count();
         AdaptiveIntegers in = new AdaptiveIntegers(coefficients.section());
         for (int group = 0; group < 28; group++) {
-            for (int k = 0; k < 20; k++) {
+            for (int k = 0; k < 19; k++) {
                 weights[group][k] = (group == 0 ? 0 : weights[group - (group % 4 == 0 ? 4 : 1)][k])
                         + in.signed("w" + (k < 11)) / 64f;
             }
@@ -62,8 +68,6 @@ final class InLoopReader {
                 .toList();
         deviations = new float[nodes];
         order.forEach(this::weigh);
-        points = new int[nodes][steps];
-        activities = new int[nodes][steps];
     }
 
     private void rank() {
@@ -147,56 +151,120 @@ final class InLoopReader {
 
     void read(Bytes payload, long[] codes) {
         long least = payload.signed();
-        int range = payload.count();
+        range = payload.count();
+        amended = payload.count() == 1;
+        stepAt = amended ? readLayout(payload) : IntStream.range(0, steps).toArray();
         bits = new AdaptiveIntegers(payload.section());
-        order.forEach(node -> cell(node, 0, 0, 6, range));
-        for (int s = Integer.highestOneBit(steps - 1), before = 6; s > 0; s /= 2) {
-            int level = Math.min(Integer.numberOfTrailingZeros(s), 5);
-            for (int h = 0; h < 64 && level != before; h++) {
-                long[] old = context(before + " " + h);
-                contexts.put(level + " " + h, new long[] {old[0], Math.min(30, old[1])});
-            }
-            before = level;
-            for (int node : order) {
-                for (int t = s; t < steps; t += 2 * s) {
-                    cell(node, t, s, level, range);
+        points = new int[nodes][stepAt.length];
+        activities = new int[nodes][stepAt.length];
+        for (int node : order) {
+            readNode(node);
+            int point = points[node][0];
+            for (int step = 0; step < steps; step++) {
+                int t = ArrayUtils.indexOf(stepAt, step);
+                if (t >= 0) {
+                    point = points[node][t];
+                } else if (isReading[node * steps + step]) {
+                    point = Math.max(0, Math.min(range, point + signed()));
                 }
+                codes[node * steps + step] = least + point;
             }
         }
-        Arrays.setAll(codes, cell -> least + points[cell / steps][cell % steps]);
+    }
+
+    private int[] readLayout(Bytes payload) {
+        int length = payload.count();
+        List<Integer> positions = new ArrayList<>();
+        for (int step = 0; step < steps || positions.size() < length; ) {
+            int run = payload.count();
+            for (int i = 0; i < run / 3; i++) {
+                if (run % 3 < 2) {
+                    positions.add(run % 3 == 0 ? step : -1);
+                }
+                step += run % 3 == 1 ? 0 : 1;
+            }
+        }
+        return positions.stream().mapToInt(step -> step).toArray();
+    }
+
+    private void readNode(int node) {
+        boolean any = IntStream.range(0, steps).anyMatch(step -> isReading[node * steps + step]);
+        int shift = 0;
+        readRun(node, 0);
+        for (int s = Integer.highestOneBit(stepAt.length - 1); s > 0; s /= 2) {
+            int[] known = known(points[node], s);
+            if (amended && any && known.length >= 16) {
+                shift += signed();
+            }
+            means.put(List.of(node, s), (Arrays.stream(known).sum() + known.length / 2) / known.length + shift);
+            readRun(node, s);
+        }
+    }
+
+    private static int[] known(int[] row, int s) {
+        return IntStream.range(0, row.length)
+                .filter(t -> s > 0 && t % (2 * s) == 0)
+                .map(t -> row[t])
+                .toArray();
     }
 
     private float known(int[] row, int t, int s) {
-        return s == 0 ? 0 : row[Math.max(0, Math.min(t, (steps - 1) / (2 * s) * 2 * s))];
+        return s == 0 ? 0 : row[Math.max(0, Math.min(t, (row.length - 1) / (2 * s) * 2 * s))];
     }
 
-    private float mean(int[] row, int s) {
-        int count = s == 0 ? 0 : (steps - 1) / (2 * s) + 1;
-        return (float) IntStream.range(0, count).mapToLong(i -> row[2 * s * i]).sum() / Math.max(1, count);
-    }
-
-    /** M, C, L, S and O. */
+    /** M, C, L and O. */
     private float[] terms(int node, int t, int s) {
-        float before = known(points[node], t - s, s);
-        float after = known(points[node], t + s, s);
-        float middle = 0.5f * before + 0.5f * after;
+        float middle = 0.5f * (known(points[node], t - s, s) + known(points[node], t + s, s));
         return new float[] {
             middle,
-            middle - 0.5f * known(points[node], t - 3 * s, s) - 0.5f * known(points[node], t + 3 * s, s),
-            -mean(points[node], s) + 0.5f * before + 0.5f * after,
-            after - before,
-            0.5f * known(activities[node], t - s, s) + 0.5f * known(activities[node], t + s, s)
+            middle - 0.5f * (known(points[node], t - 3 * s, s) + known(points[node], t + 3 * s, s)),
+            middle - means.getOrDefault(List.of(node, s), 0),
+            0.5f * (known(activities[node], t - s, s) + known(activities[node], t + s, s))
         };
     }
 
-    private void cell(int node, int t, int s, int level, int range) {
+    private void readRun(int node, int s) {
+        int level = s == 0 ? 6 : Math.min(Integer.numberOfTrailingZeros(s), 5);
+        int[] earlier = known(activities[node], s);
+        Map<Integer, Integer> classes = new TreeMap<>();
+        for (int t = s; t < stepAt.length; t += s == 0 ? stepAt.length : 2 * s) {
+            int h = predict(node, t, s, level, (float) Arrays.stream(earlier).sum() / Math.max(1, earlier.length));
+            if (stepAt[t] >= 0 && isReading[node * steps + stepAt[t]]) {
+                boolean cut = IntStream.of(t - 3 * s, t - s, t + s, t + 3 * s)
+                        .anyMatch(u -> u >= 0 && u < stepAt.length && stepAt[u] < 0);
+                classes.put(t, cut ? 64 : h);
+            }
+        }
+        if (amended && !classes.isEmpty()) {
+            disturbed = bit("run " + disturbed);
+            classes.replaceAll((t, h) -> disturbed ? 64 : h);
+        }
+        List<String> stretch = new ArrayList<>();
+        classes.forEach((t, h) -> {
+            String name = level + " " + h;
+            boolean one = bits.fineBit(contexts.probability(name)) == 1;
+            if (!one) {
+                stretch.add(name);
+            }
+            if (one || stretch.size() == 64) {
+                stretch.forEach(zero -> contexts.count(zero, false));
+                stretch.clear();
+            }
+            if (one) {
+                contexts.count(name, true);
+                move(node, t, h);
+            }
+        });
+        stretch.forEach(zero -> contexts.count(zero, false));
+    }
+
+    /** Sets the cell to its prediction, and returns its class. */
+    private int predict(int node, int t, int s, int level, float meanActivity) {
         float[] w = weights[4 * level + Math.min(tiers[node], 3)];
         float[][] stencil = stencils.get(node);
         float[] own = terms(node, t, s);
         float detail = 0;
-        float mean = 0;
-        float square = 0;
-        float scale = w[11] + w[12] * mean(activities[node], s) + w[13] * deviations[node];
+        float around = 0;
         List<Integer> near = neighbors(node);
         for (int j = 0; j < near.size(); j++) {
             float[] other = terms(near.get(j), t, s);
@@ -205,33 +273,42 @@ final class InLoopReader {
                 detail += (w[3 * i] * stencil[0][j] + w[3 * i + 1] * stencil[1][j] + w[3 * i + 2] * stencil[2][j])
                         * rows[i];
             }
-            mean += stencil[1][j] * rows[0];
-            square += stencil[1][j] * (rows[0] * rows[0]);
-            scale = scale + w[14] * stencil[1][j] * activities[near.get(j)][t] + w[15] * stencil[1][j] * other[4];
+            around += stencil[1][j] * activities[near.get(j)][t];
         }
         detail = detail + w[9] * own[1] + w[10] * own[2];
-        scale = scale
-                + w[16] * own[4]
-                + w[17] * (1f / m) * (float) Math.sqrt(Math.abs(square - mean * mean))
-                + w[18] * (1f / m) * Math.abs(own[1])
-                + w[19] * (1f / m) * Math.abs(own[3]);
-        int p = Math.max(0, Math.min(range, (int) (own[0] + detail + 0.5f)));
-        int h = Math.max(0, Math.min(63, (Float.floatToRawIntBits(scale) >> 20) - 984));
-        long size = 0;
-        if (isReading[node * steps + t] && bit(level + " " + h)) {
-            if (bit("escape")) {
-                size = 1L + natural();
-            } else {
-                int q = 1;
-                while (q <= 12 && bit("larger " + q + " " + h / 2)) {
-                    q++;
-                }
-                size = (long) m * (q > 12 ? q + natural() : q);
+        float scale = w[11]
+                + w[12] * meanActivity
+                + w[13] * deviations[node]
+                + w[14] * around
+                + w[15] * own[3]
+                + w[16] * (1f / m) * Math.abs(own[1])
+                + w[17]
+                        / (order.indexOf(node) + 1)
+                        * Arrays.stream(activities).mapToInt(row -> row[t]).sum()
+                + w[18] * (1f / m) * Math.abs(detail);
+        points[node][t] = (int) Math.rint(Math.max(0, Math.min(range, own[0] + (detail + 17f / 4096))));
+        return Math.max(0, Math.min(63, (Float.floatToRawIntBits(scale) >> 20) - 984));
+    }
+
+    private void move(int node, int t, int h) {
+        long size;
+        if (bit("escape " + (h == 64))) {
+            size = 1L + natural();
+        } else {
+            int q = 1;
+            while (q <= 12 && bit("larger " + q + " " + h / 2)) {
+                q++;
             }
+            size = (long) m * (q > 12 ? q + natural() : q);
         }
         activities[node][t] = (int) Math.min(8, (size + m / 2) / m);
         points[node][t] =
-                (int) Math.max(0, Math.min(range, size > 0 && bits.fineBit(32_768) == 1 ? p - size : p + size));
+                (int) Math.max(0, Math.min(range, points[node][t] + (bits.fineBit(32_768) == 1 ? -size : size)));
+    }
+
+    private int signed() {
+        int size = natural();
+        return size > 0 && bits.fineBit(32_768) == 1 ? -size : size;
     }
 
     private int natural() {
@@ -246,15 +323,9 @@ final class InLoopReader {
         return v - 1;
     }
 
-    private long[] context(String name) {
-        return contexts.computeIfAbsent(name, unseen -> new long[] {1 << 21, 0});
-    }
-
     private boolean bit(String name) {
-        long[] state = context(name);
-        int bit = bits.fineBit((int) (state[0] >> 6) | 1);
-        state[0] += ((((1L << 22) - 1) * bit - state[0]) * (65_536 / (state[1] + 2))) >> 16;
-        state[1] = Math.min(1023, state[1] + 1);
-        return bit == 1;
+        boolean bit = bits.fineBit(contexts.probability(name)) == 1;
+        contexts.count(name, bit);
+        return bit;
     }
 }

@@ -11,6 +11,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.armagraph.archive.Archive;
 import org.armagraph.archive.BlockReader;
 import org.armagraph.archive.BlockRef;
+import org.armagraph.archive.Blocks;
 import org.armagraph.archive.Codecs;
 import org.armagraph.archive.StoredBlocks;
 import org.armagraph.archive.store.LocalStore;
@@ -90,13 +91,18 @@ class ReferenceDecoderTest {
             Codec codec = TestBlocks.inLoop(block, ValueType.DOUBLE, trial == 0 ? 0.25 : 5);
             Block restored = TestBlocks.roundTrip(codec, block);
             assertDecodes(codec.model(), TimeAndMaskCoder.encode(block), codec.encode(block), restored);
-            // A changed reading brings escapes.
-            restored.set(0, restored.value(restored.states().length / 2));
-            assertDecodes(
-                    codec.model(),
-                    TimeAndMaskCoder.encode(restored),
-                    Codecs.open(codec.model()).encode(restored),
-                    restored);
+            long[] times = restored.times();
+            Block amended = Blocks.at(
+                    restored,
+                    Blocks.union(
+                            Arrays.stream(times)
+                                    .filter(time -> random.nextInt(9) > 0)
+                                    .toArray(),
+                            new long[] {times[times.length - 1] + 1}));
+            amended.set(0, restored.value(restored.states().length / 2));
+            amended.set(amended.steps() - 1, restored.value(0));
+            byte[] payload = Codecs.open(codec.model()).amend(block.frame(), codec.encode(block), amended);
+            assertDecodes(codec.model(), TimeAndMaskCoder.encode(amended), payload, amended);
         }
     }
 

@@ -1,5 +1,6 @@
 package org.armagraph.codec.variables;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.armagraph.archive.Codecs;
@@ -25,7 +26,8 @@ record CodedStack(List<Rounding> roundings, List<Codec.Model> models, byte[][] p
     }
 
     static CodedStack of(BlockStack sample, BlockStack stack, List<Rounding> roundings, boolean restored) {
-        StackPlan plan = StackPlan.of(Codecs.DEFAULT, sample, roundings, restored);
+        StackPlan plan =
+                StackPlan.of(Codecs.DEFAULT, sample, roundings, restored, Collections.nCopies(roundings.size(), null));
         List<Fit> fits = plan.start(TileSettings.ofBlock(stack.nodes(), Remainders.GRID, ErrorBound.LOSSLESS));
         StackCodec codec = plan.finish(IntStream.range(0, fits.size())
                 .mapToObj(v -> fits.get(v).finish(List.of(plan.toFit(v, sample))))

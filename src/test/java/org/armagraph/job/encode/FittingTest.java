@@ -48,7 +48,7 @@ class FittingTest {
         Graph graph = Graph.undirected(NODES, new int[0], new int[0], new double[0]);
         Rounding rounding =
                 Rounding.choose(ValueType.DOUBLE, ErrorBound.absolute(0.1), GridSurvey.of(blocks.get(0)), null);
-        StackPlan plan = StackPlan.ofOne(Codecs.DEFAULT, rounding, false);
+        StackPlan plan = StackPlan.ofOne(Codecs.DEFAULT, rounding, false, null);
         TileSettings settings =
                 new TileSettings(graph, ValueType.DOUBLE, rounding.bound(), null, Map.of("effort", "fast"), 1, 1, 2);
 

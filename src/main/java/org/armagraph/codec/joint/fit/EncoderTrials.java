@@ -1,6 +1,5 @@
 package org.armagraph.codec.joint.fit;
 
-import java.util.Arrays;
 import org.armagraph.codec.Codec;
 import org.armagraph.codec.Effort;
 import org.armagraph.codec.Fit;
@@ -94,15 +93,7 @@ final class EncoderTrials {
     /** The middle steps of evenly spaced nodes. */
     private static Block sample(Block block) {
         int nodes = Math.min(block.nodes(), TRIAL_CELLS / Math.min(block.steps(), TRIAL_STEPS));
-        int steps = Math.min(block.steps(), TRIAL_CELLS / nodes);
-        int from = (block.steps() - steps) / 2;
-        Block sample = new Block(Arrays.copyOfRange(block.times(), from, from + steps), nodes);
-        for (int node = 0; node < nodes; node++) {
-            int first = block.cell((int) ((2L * node + 1) * block.nodes() / (2L * nodes)), from);
-            for (int step = 0; step < steps; step++) {
-                sample.copy(sample.cell(node, step), block, first + step);
-            }
-        }
-        return sample;
+        return block.sample(nodes, Math.min(block.steps(), TRIAL_CELLS / nodes), node ->
+                (int) ((2L * node + 1) * block.nodes() / (2L * nodes)));
     }
 }

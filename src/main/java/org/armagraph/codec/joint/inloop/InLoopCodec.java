@@ -19,12 +19,14 @@ import org.jspecify.annotations.Nullable;
  * signal once a reading takes under about a bit; here a reading whose prediction keeps the bound costs almost nothing.
  *
  * <p>Restored values lie on a lattice that is {@code step} times finer than the quantiser, so they suit their type and
- * print short. Coding them again with a bound of 0 gives the same indices. Where a late or deleted reading changes the
- * predictions around it, those few cells are coded by their exact residual, and the change spreads no further.
+ * print short. Coding them again with a bound of 0 gives the same indices. A block that has gained or lost readings or
+ * times is coded as an {@link Amendment} of the stored one: the few cells whose predictions change take their exact
+ * residual, and the change spreads no further.
  *
  * <pre>
  *  model    the byte {@link #MARK}, the lattice, the step, and a section: the {@link InLoopModel}
- *  payload  a rounding header, the least lattice code (signed), the range, and a section: the indices
+ *  payload  a rounding header, the least lattice code (signed), the range, a byte that is 1 if a {@link StepLayout}
+ *           follows, and a section: the indices
  * </pre>
  */
 public final class InLoopCodec implements Codec {
@@ -106,51 +108,81 @@ public final class InLoopCodec implements Codec {
         }
         return new Targets(block, lattice, step, bound);
     }
-
-    /** Codes a block into {@code bits}, and returns the point of each cell. */
-    int[] write(Block block, Targets targets, BitCoder bits, InLoopPass.Observer observer) {
-        InLoopPass pass = new InLoopPass(model, hierarchy(), block, step, targets.range, bits, targets);
-        pass.run(observer);
-        return pass.points;
+    /** Codes a block into {@code bits}. */
+    void write(
+            Block block, Targets targets, BitCoder bits, @Nullable Amendment amendment, InLoopPass.Observer observer) {
+        new InLoopPass(this, block, targets.range, bits, targets, amendment).run(observer);
     }
 
     @Override
     public byte[] encode(Block block) {
+        return encode(block, null);
+    }
+
+    @Override
+    public byte[] amend(Block frame, byte[] payload, Block amended) {
+        Amendment stored = read(payload, frame);
+        return encode(
+                amended,
+                new Amendment(stored.layout().amended(frame.times(), amended.times()), stored.means(), stored.least()));
+    }
+
+    private byte[] encode(Block block, @Nullable Amendment amendment) {
         Targets targets = targets(block);
         BitCoder bits = BitCoder.writer();
-        int[] points = write(block, targets, bits, InLoopPass.NOBODY);
-        long[] codes = new long[points.length];
-        Arrays.setAll(codes, cell -> targets.least + points[cell]);
+        long[] codes = new long[block.states().length];
+        write(block, targets, bits, amendment, new InLoopPass.Observer() {
+            @Override
+            public void restored(int node, float[] points) {
+                for (int step = 0, first = block.cell(node, 0); step < block.steps(); step++) {
+                    codes[first + step] = targets.least + (int) points[step];
+                }
+            }
+        });
         ByteSink out = new ByteSink();
         Quantized.checked(block, lattice, bound, codes).writeHeader(out, lattice);
-        return out.writeSigned(targets.least)
-                .writeUnsigned(targets.range)
-                .writeSection(bits.finish())
-                .toArray();
+        out.writeSigned(targets.least).writeUnsigned(targets.range).writeByte(amendment == null ? 0 : 1);
+        if (amendment != null) {
+            amendment.layout().write(out);
+        }
+        return out.writeSection(bits.finish()).toArray();
     }
 
     @Override
     public void decode(byte[] payload, Block frame) {
+        read(payload, frame);
+    }
+
+    /** Sets the readings of {@code frame}, and returns what an amendment of it would keep. */
+    private Amendment read(byte[] payload, Block frame) {
         ByteSource.require(frame.nodes() == model.edges().length, "a block and its model differ in their nodes");
         ByteSource in = new ByteSource(payload);
         Quantized quantized = Quantized.readHeader(in, lattice, frame.states().length);
         long least = in.readSigned();
         int range = in.readCount(Targets.MAX_RANGE);
+        StepLayout layout = in.readCount(1) == 0 ? null : StepLayout.read(in, frame);
+        Amendment amendment = layout == null ? null : new Amendment(layout, new int[0][], least);
         BitCoder bits = BitCoder.reader(in.readSection());
         in.requireEnd();
-        InLoopPass pass = new InLoopPass(model, hierarchy(), frame, step, range, bits, null);
-        pass.run(InLoopPass.NOBODY);
-        bits.requireEnd();
         double[] values = frame.values();
         long origin = quantized.units(least);
         long perPoint = quantized.units(least + 1) - origin;
-        for (int first = 0; first < values.length; first += frame.steps()) {
-            for (int cell = first; cell < first + frame.steps(); cell++) {
-                values[cell] = (double) (origin + perPoint * pass.points[cell]);
+        InLoopPass pass = new InLoopPass(this, frame, range, bits, null, amendment);
+        pass.run(new InLoopPass.Observer() {
+            @Override
+            public void restored(int node, float[] points) {
+                int first = frame.cell(node, 0);
+                for (int step = 0; step < frame.steps(); step++) {
+                    // Adding 2²³ leaves a whole float in the low bits, which is quicker than a cast.
+                    values[first + step] = (double)
+                            (origin + perPoint * (Float.floatToRawIntBits(points[step] + 0x1p23f) & Targets.MAX_RANGE));
+                }
+                quantized.scale(values, first, first + frame.steps());
             }
-            quantized.scale(values, first, first + frame.steps());
-        }
+        });
+        bits.requireEnd();
         quantized.correct(frame);
+        return new Amendment(pass.layout, pass.means, least);
     }
 
     /** The weights of the prediction. An index is the group, which is 4 × the level of time plus the tier of nodes. */
@@ -175,18 +207,22 @@ public final class InLoopCodec implements Codec {
     public Trace trace(Block original) {
         Targets targets = targets(original);
         double[] residuals = new double[original.states().length];
-        int[] points = write(original, targets, BitCoder.writer(), (run, group, node, first, stride, length) -> {
-            for (int j = 0; j < length; j++) {
-                double predicted = lattice.value(targets.least) + (run.middle[j] + run.detail[j]) * lattice.spacing();
-                residuals[first + j * stride] = original.value(first + j * stride) - predicted;
+        write(original, targets, BitCoder.writer(), null, new InLoopPass.Observer() {
+            @Override
+            public void predicted(Interpolator run, int group, int node, int cells) {
+                for (int j = 0; j < cells; j++) {
+                    double predicted =
+                            lattice.value(targets.least) + (run.middle[j] + run.detail[j]) * lattice.spacing();
+                    int cell = original.cell(node, run.position(j));
+                    residuals[cell] = original.value(cell) - predicted;
+                }
             }
         });
-        Block restored = original.frame();
-        decode(encode(original), restored);
+        Block restored = restored(original, encode(original));
         return new Trace(
                 List.of(),
                 residuals,
-                Arrays.stream(points).mapToLong(point -> targets.least + point).toArray(),
+                Arrays.stream(restored.values()).mapToLong(lattice::code).toArray(),
                 restored);
     }
 }

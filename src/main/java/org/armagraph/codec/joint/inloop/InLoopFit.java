@@ -128,12 +128,21 @@ public final class InLoopFit implements Fit {
         int[] tiers = codec.hierarchy().tiers;
 
         BitCoder bits = BitCoder.writer();
-        codec.write(block, targets, bits, (run, group, node, first, stride, length) -> {
-            int cells = length * (block.nodes() >> Math.min(3, tiers[node] + 1));
-            if (round < ROUNDS && GoldenRatioSampler.place(node, 1 + cells / SAMPLED_CELLS) == 0) {
-                float[][] terms = run.terms();
-                for (int j = 0; j < length; j++) {
-                    add(run, terms, j, targets.position(first + j * stride), statistics, group * GROUP_SIZE);
+        codec.write(block, targets, bits, null, new InLoopPass.Observer() {
+            @Override
+            public void predicted(Interpolator run, int group, int node, int cells) {
+                int inGroup = cells * (block.nodes() >> Math.min(3, tiers[node] + 1));
+                if (round < ROUNDS && GoldenRatioSampler.place(node, 1 + inGroup / SAMPLED_CELLS) == 0) {
+                    float[][] terms = run.terms();
+                    for (int j = 0; j < cells; j++) {
+                        add(
+                                run,
+                                terms,
+                                j,
+                                targets.position(block.cell(node, run.position(j))),
+                                statistics,
+                                group * GROUP_SIZE);
+                    }
                 }
             }
         });

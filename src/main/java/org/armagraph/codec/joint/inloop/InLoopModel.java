@@ -17,7 +17,7 @@ import org.armagraph.codec.joint.model.PredictorStructure;
 record InLoopModel(int[][] edges, int[][] lengths, int[][] weights) implements Serializable {
     static final int UNIT = 64;
     static final int TERMS = 3 * NodeHierarchy.STENCILS + 2;
-    static final int SCALE_TERMS = 9;
+    static final int SCALE_TERMS = 8;
 
     static final int WEIGHTS = TERMS + SCALE_TERMS;
 
@@ -30,6 +30,11 @@ record InLoopModel(int[][] edges, int[][] lengths, int[][] weights) implements S
 
     private static final int TIERS = 4;
     static final int GROUPS = LEVELS * TIERS;
+
+    /** The level of a spacing, which is 0 for position 0. */
+    static int level(int spacing) {
+        return spacing == 0 ? LEVELS - 1 : Math.min(Integer.numberOfTrailingZeros(spacing), LEVELS - 2);
+    }
 
     /** The cells that share weights. */
     static int group(int level, int tier) {

@@ -35,6 +35,11 @@ final class NodeHierarchy {
     /** The kriging variance of each node, in units of edge length; 0 for a node without neighbours. */
     final float[] variances;
 
+    /** The buffer that holds each node's rows. It is used again once the last node that reads them is done. */
+    final int[] buffers;
+
+    final int bufferCount;
+
     private final int[][] found;
     private final float[][] distances;
 
@@ -56,6 +61,28 @@ final class NodeHierarchy {
             findEarlier(search, order[place], Math.min(place, SEARCHED));
             weigh(order[place]);
         }
+        buffers = new int[nodes];
+        bufferCount = assignBuffers();
+    }
+
+    private int assignBuffers() {
+        int[] readers = new int[order.length];
+        Arrays.stream(neighbors).flatMapToInt(Arrays::stream).forEach(node -> readers[node]++);
+        int[] free = new int[order.length];
+        int freed = 0;
+        int count = 0;
+        for (int node : order) {
+            buffers[node] = freed > 0 ? free[--freed] : count++;
+            if (readers[node] == 0) {
+                free[freed++] = buffers[node];
+            }
+            for (int neighbor : neighbors[node]) {
+                if (--readers[neighbor] == 0) {
+                    free[freed++] = buffers[neighbor];
+                }
+            }
+        }
+        return count;
     }
 
     private static int[] tiers(PathSearch search, int nodes) {

@@ -24,6 +24,9 @@ final class Targets {
     private final double origin;
     private final double perUnit;
 
+    /** A reading that lies fewer points than this from a point keeps the bound there, without a closer look. */
+    private final double safeDistance;
+
     /** The range covers the readings around the median. Any that lie further out end up as corrections. */
     Targets(Block block, QuantizerGrid lattice, int step, double bound) {
         this.block = block;
@@ -31,6 +34,7 @@ final class Targets {
         this.step = step;
         this.bound = bound;
         this.perUnit = 1 / lattice.spacing();
+        this.safeDistance = bound * perUnit - 0.5;
         double[] values = block.values();
         byte[] states = block.states();
         double median = median(block);
@@ -82,7 +86,7 @@ final class Targets {
 
     /** The index that keeps the bound; else an escape if the nearest point does; else 0, which leaves it to a correction. */
     int index(int cell, int predicted) {
-        if (keeps(predicted, cell)) {
+        if (Math.abs((block.values()[cell] - origin) * perUnit - predicted) < safeDistance || keeps(predicted, cell)) {
             return 0;
         }
         int index = (int) Math.rint((position(cell) - predicted) / step);

@@ -8,6 +8,9 @@ import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.stream.LongStream;
+import org.armagraph.archive.Blocks;
 import org.armagraph.archive.Codecs;
 import org.armagraph.codec.Codec;
 import org.armagraph.codec.CodedCase;
@@ -73,19 +76,68 @@ class InLoopCodecTest {
     }
 
     @Test
-    void codesRestoredValuesAgainAtLittleCostWhenSomeChange() {
-        Codec codec = TestBlocks.inLoop(WAVES, ValueType.DOUBLE, BOUND);
-        Codec stored = Codecs.open(codec.model());
-        Block restored = roundTrip(codec, WAVES);
-        int bytes = codec.encode(WAVES).length;
-        assertThat(stored.encode(restored).length).isLessThan(bytes + 8);
+    void amendsABlockAtLittleCostWhenSomeReadingsChange() {
+        Stored stored = Stored.of(WAVES);
+        Block changed = stored.codec.restored(WAVES, stored.payload);
+        assertThat(stored.amend(changed).payload.length).isLessThan(stored.payload.length + 30);
+        changed.set(changed.cell(37, 101), 12);
+        changed.set(changed.cell(60, 15), Double.NaN);
+        changed.set(changed.cell(61, 7), Math.PI);
 
-        restored.set(restored.cell(37, 101), 12);
-        restored.set(restored.cell(60, 15), Double.NaN);
-        restored.set(restored.cell(61, 7), Math.PI);
+        assertThat(stored.amend(changed).payload.length).isLessThan(stored.payload.length + 200);
+    }
 
-        assertWithin(roundTrip(stored, restored), restored, ValueType.DOUBLE, 0);
-        assertThat(stored.encode(restored).length).isLessThan(bytes + 200);
+    @ParameterizedTest
+    @CsvSource({"0, 700", "700, 1500", "601, 625", "777, 778"})
+    void deletingTimesCostsAFewBytesForEachNode(int from, int to) {
+        Stored stored = Stored.of(TestBlocks.waves(10, 1500, 2));
+        long[] left = Arrays.stream(stored.block.times())
+                .filter(time -> time < from || time >= to)
+                .toArray();
+        Stored amended = stored.amend(Blocks.at(stored.block, left));
+
+        assertThat(amended.payload.length).isLessThan(stored.payload.length * left.length / 1500 + 100 * 15);
+    }
+
+    @Test
+    void anySequenceOfAmendmentsKeepsEveryValue() {
+        Random random = new Random(1);
+        Stored stored = Stored.of(TestBlocks.waves(4, 130, 3));
+        for (int round = 0; round < 60; round++) {
+            long gone = random.nextInt(150) - 10L;
+            int length = random.nextInt(12);
+            long[] times = LongStream.concat(
+                            Arrays.stream(stored.block.times()).filter(time -> time < gone || time >= gone + length),
+                            random.longs(random.nextInt(4), -10, 140))
+                    .sorted()
+                    .distinct()
+                    .toArray();
+            Block block = Blocks.at(stored.block, times);
+            random.ints(8, 0, block.states().length)
+                    .forEach(cell ->
+                            block.set(cell, random.nextInt(4) == 0 ? Double.NaN : random.nextInt(400) / 10.0 - 20));
+            stored = stored.amend(block);
+        }
+    }
+
+    /** A payload and its restored block, under a codec that was opened from its stored form. */
+    private record Stored(Codec codec, byte[] payload, Block block, Block frame) {
+        Stored(Codec codec, byte[] payload, Block block) {
+            this(codec, payload, block, block.frame());
+        }
+
+        static Stored of(Block readings) {
+            Codec codec = TestBlocks.inLoop(readings, ValueType.DOUBLE, BOUND);
+            return new Stored(Codecs.open(codec.model()), codec.encode(readings), roundTrip(codec, readings));
+        }
+
+        /** Fails unless every value of {@code amended} comes back. */
+        Stored amend(Block amended) {
+            byte[] bytes = codec.amend(frame, payload, amended);
+            Block restored = codec.restored(amended, bytes);
+            assertWithin(restored, amended, ValueType.DOUBLE, 0);
+            return new Stored(codec, bytes, restored);
+        }
     }
 
     @ParameterizedTest
