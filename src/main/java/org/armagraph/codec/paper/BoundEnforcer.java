@@ -10,11 +10,14 @@ import org.armagraph.codec.quantize.QuantizerGrid;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the spectral and predictive codecs do with their approximation: correct it to within a bound if there is one, and
- * else round it to the readings' type. A payload is two sections: the codec's own body, and the corrections or nothing.
+ * The last stage of the spectral and predictive codecs. Their synthesis gives an approximation x̃ of the readings x. With a
+ * bound ε, a {@link ResidualLayer} of corrections then ensures |restored − x| ≤ ε. Without one, x̃ is rounded to the
+ * readings' type. A payload is two sections: the codec's own body, and the corrections, which may be empty.
+ *
+ * @param bound ε, or null
  */
 public record BoundEnforcer(ValueType type, @Nullable Double bound) implements Serializable {
-    /** The payload for a body, given the decoder's way from a body to an approximation of every cell. */
+    /** @param synthesis the decoder, which turns a body into an approximation of every cell */
     public byte[] encode(Block block, byte[] body, Function<ByteSource, double[]> synthesis) {
         byte[] corrections =
                 bound == null ? new byte[0] : ResidualLayer.encode(block, approximate(body, synthesis), type, bound);
@@ -39,14 +42,15 @@ public record BoundEnforcer(ValueType type, @Nullable Double bound) implements S
         }
     }
 
-    /** What decoding the body's payload gives. */
+    /** The block that a reader would restore from this body and its corrections. */
     public Block restore(Block original, byte[] body, Function<ByteSource, double[]> synthesis) {
         Block restored = original.frame();
         decode(encode(original, body, synthesis), restored, synthesis);
         return restored;
     }
 
-    private static double[] approximate(byte[] body, Function<ByteSource, double[]> synthesis) {
+    /** The synthesis with every value made finite, so that it can be quantised. */
+ private static double[] approximate(byte[] body, Function<ByteSource, double[]> synthesis) {
         ByteSource in = new ByteSource(body);
         double[] cells = synthesis.apply(in);
         in.requireEnd();
@@ -58,7 +62,8 @@ public record BoundEnforcer(ValueType type, @Nullable Double bound) implements S
         return cells;
     }
 
-    public void write(ByteSink out) {
+    /** The type, and then 0 for no bound or else 1 + the bits of its double. */
+ public void write(ByteSink out) {
         QuantizerGrid.writeType(out, type);
         out.writeUnsigned(bound == null ? 0 : Double.doubleToLongBits(bound + 0.0) + 1);
     }

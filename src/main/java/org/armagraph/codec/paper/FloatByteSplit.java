@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.armagraph.codec.bytes.ByteSink;
 import org.armagraph.codec.bytes.ByteSource;
 
-/** Stores numbers as the byte planes of their IEEE 754 single-precision bits. */
+/** Stores numbers as float32 by byte-stream split: the k-th bytes of all numbers form one plane, which zstd compresses. */
 public final class FloatByteSplit {
     private FloatByteSplit() {}
 

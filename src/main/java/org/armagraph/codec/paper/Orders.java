@@ -9,7 +9,10 @@ import org.armagraph.Messages;
 import org.armagraph.codec.bytes.ByteSink;
 import org.armagraph.codec.bytes.ByteSource;
 
-/** The splits P + Q = {@code total} that a codec may choose from. */
+/**
+ * The ARMA orders that a codec may choose from: P + Q = {@code total}, with P from {@code lowestP} to {@code highestP}. P is
+ * the degree of the denominator and Q that of the numerator. One such pair is called a split.
+ */
 public record Orders(int total, int lowestP, int highestP) implements Serializable {
     public static Orders exactly(int p, int q) {
 
@@ -34,8 +37,8 @@ public record Orders(int total, int lowestP, int highestP) implements Serializab
         return new Orders(total, 0, total);
     }
 
-    /** Each P in turn. */
-    public IntStream ps() {
+    /** The values of P, ascending. */
+ public IntStream denominatorOrders() {
         return IntStream.rangeClosed(lowestP, highestP);
     }
 

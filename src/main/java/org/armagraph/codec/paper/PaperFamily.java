@@ -54,7 +54,7 @@ public abstract class PaperFamily implements CodecFamily {
     @Override
     public BlockShape shape(int nodes, long allSteps, int variables) {
         int steps = Math.max(1, Math.min(SPAN_STEPS, BLOCK_CELLS / nodes));
-        // Snapshots are solved a panel at a time, and a panel costs the same however few it holds.
+        // The solver takes Panels.LANES snapshots at once, and fewer cost it just as much.
         return new BlockShape(nodes, steps < Panels.LANES ? steps : steps - steps % Panels.LANES);
     }
 

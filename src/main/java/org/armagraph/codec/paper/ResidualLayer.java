@@ -11,12 +11,11 @@ import org.armagraph.codec.quantize.QuantizerGrid;
 import org.armagraph.codec.quantize.ZstdCoder;
 
 /**
- * Brings any codec's approximation inside an error bound. The readings are rounded as in the joint codec, and each
- * code is stored as its distance from the code of the approximation, so the guarantee does not depend on how good
- * the approximation is.
+ * Brings any approximation x̃ of the readings x inside an error bound, by storing q(x) − q(x̃), where q is the joint codec's
+ * quantiser for that bound. The decoder adds q(x̃) and restores q(x), so a poor x̃ costs bits but never breaks the bound.
  */
 final class ResidualLayer {
-    private static final int LEVEL = 9;
+    private static final int ZSTD_LEVEL = 9;
 
     private ResidualLayer() {}
 
@@ -24,13 +23,13 @@ final class ResidualLayer {
     static byte[] encode(Block original, double[] approximation, ValueType type, double bound) {
         QuantizerGrid grid = GridSurvey.of(original).choose(type, bound, null);
         Quantized quantized = Quantized.of(original, grid, bound, new GridKernels());
-        long[] distances = quantized.codes().clone();
-        for (int cell = 0; cell < distances.length; cell++) {
-            distances[cell] = ByteSink.zigzag(distances[cell] - quantized.codeNear(approximation[cell]));
+        long[] differences = quantized.codes().clone();
+        for (int cell = 0; cell < differences.length; cell++) {
+            differences[cell] = ByteSink.zigzag(differences[cell] - quantized.codeNear(approximation[cell]));
         }
         ByteSink out = new ByteSink();
         quantized.writeHeader(out, null);
-        return out.writeSection(ZstdCoder.encode(distances, original.states(), 0, distances.length, LEVEL))
+        return out.writeSection(ZstdCoder.encode(differences, original.states(), 0, differences.length, ZSTD_LEVEL))
                 .toArray();
     }
 

@@ -7,9 +7,10 @@ import org.armagraph.codec.block.Block;
 import org.armagraph.linalg.Qr;
 
 /**
- * One step of a block as a whole graph signal, with its gaps filled in.
+ * One snapshot of a block as a complete graph signal x = 2^{@code exponent} × {@code values}. The scaling keeps sums of
+ * squares from overflowing. Gaps are filled in, since a graph filter needs a value at every node.
  *
- * @param values the signal over 2^{@code exponent}, below 2 in magnitude
+ * @param values each below 2 in magnitude
  * @param known the nodes that have a reading
  */
 public record ScaledSignal(int step, double[] values, int exponent, int[] known) {
@@ -18,15 +19,18 @@ public record ScaledSignal(int step, double[] values, int exponent, int[] known)
     /** The steps that have a reading. The others are not coded. */
     public static int[] steps(Block block) {
         return IntStream.range(0, block.steps())
-                .filter(step -> IntStream.range(0, block.nodes()).anyMatch(node -> isRead(block, node, step)))
+                .filter(step -> IntStream.range(0, block.nodes()).anyMatch(node -> hasReading(block, node, step)))
                 .toArray();
     }
 
-    /** Each of {@link #steps}. A gap follows its node's readings in time, within the range of the snapshot's own. */
+    /**
+     * The snapshots at {@link #steps}. A gap is interpolated linearly in time, and clamped to the range of its snapshot's
+     * readings. A node without any reading gets their mean.
+     */
     public static List<ScaledSignal> of(Block block) {
         double[] filled = new double[block.values().length];
         for (int node = 0; node < block.nodes(); node++) {
-            bridge(block, node, filled);
+            interpolate(block, node, filled);
         }
         return Arrays.stream(steps(block))
                 .mapToObj(step -> of(block, filled, step))
@@ -42,7 +46,7 @@ public record ScaledSignal(int step, double[] values, int exponent, int[] known)
                 .toList();
     }
 
-    private static void bridge(Block block, int node, double[] filled) {
+    private static void interpolate(Block block, int node, double[] filled) {
         double[] values = block.values();
         int first = block.cell(node, 0);
         int end = first + block.steps();
@@ -62,7 +66,7 @@ public record ScaledSignal(int step, double[] values, int exponent, int[] known)
 
     private static ScaledSignal of(Block block, double[] filled, int step) {
         int[] known = IntStream.range(0, block.nodes())
-                .filter(node -> isRead(block, node, step))
+                .filter(node -> hasReading(block, node, step))
                 .toArray();
         double[] values = new double[block.nodes()];
         Arrays.setAll(values, node -> filled[block.cell(node, step)]);
@@ -80,17 +84,17 @@ public record ScaledSignal(int step, double[] values, int exponent, int[] known)
         return new ScaledSignal(step, values, exponent, known);
     }
 
-    private static boolean isRead(Block block, int node, int step) {
+    private static boolean hasReading(Block block, int node, int step) {
         return block.states()[block.cell(node, step)] == Block.VALUE;
     }
 
-    /** The signal at unit length, so that each snapshot weighs the same in a statistic, as it does in a mean RNMSE. */
-    public double[] direction() {
+    /** x / ‖x‖, so that each snapshot weighs the same in a statistic, as it does in a mean RNMSE. */
+    public double[] normalized() {
         double norm = Math.sqrt(Qr.dot(values, values, 0));
         return Arrays.stream(values).map(value -> norm > 0 ? value / norm : 0).toArray();
     }
 
-    /** The squared error of an approximation of {@link #values} at the readings; infinite if it is not a number. */
+    /** Σ (values − approximation)² over the nodes that have a reading; infinite if that is NaN. */
     public double error(double[] approximation) {
         double sum = 0;
         for (int node : known) {

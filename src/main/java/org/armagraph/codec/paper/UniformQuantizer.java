@@ -4,8 +4,9 @@ import java.util.Arrays;
 import org.armagraph.codec.bytes.ByteSource;
 
 /**
- * A vector rounded to signed integers of a given width, whose range is its largest magnitude. The step is
- * (16 + {@code scale} mod 16) × 2^⌊{@code scale} / 16⌋, so at most a sixteenth of the range goes unused.
+ * A vector quantised as xᵢ ≈ {@code codes[i]} × Δ, with the step Δ = (16 + {@code scale} mod 16) × 2^⌊{@code scale} / 16⌋.
+ * So {@code scale} is a small floating-point number with a mantissa of four bits. It gives the least such Δ at which
+ * max |xᵢ| fits the codes' width, and at most a sixteenth of their range goes unused.
  */
 public record UniformQuantizer(long[] codes, int scale) {
     /** Wider integers do not fit a double. */
@@ -15,13 +16,13 @@ public record UniformQuantizer(long[] codes, int scale) {
     private static final int SCALE_LIMIT = 16 * 2400;
 
     /** The largest magnitude of a code. */
-    public static long top(int bits) {
+    public static long largestCode(int bits) {
         return (1L << (Math.min(bits, WIDEST) - 1)) - 1;
     }
 
     /** Rounds finite values of ordinary magnitude. */
     public static UniformQuantizer of(double[] values, int bits) {
-        double least = Math.max(Arrays.stream(values).map(Math::abs).max().orElse(0), 0x1p-200) / top(bits);
+        double least = Math.max(Arrays.stream(values).map(Math::abs).max().orElse(0), 0x1p-200) / largestCode(bits);
         int exponent = Math.getExponent(least) - 4;
         int scale = 16 * exponent + (int) Math.ceil(Math.scalb(least, -exponent)) - 16;
         double step = Math.scalb(16.0 + (scale & 15), scale >> 4);
@@ -42,7 +43,7 @@ public record UniformQuantizer(long[] codes, int scale) {
         return new UniformQuantizer(codes, scale + 16 * exponent);
     }
 
-    /** The values over 2^{@link #exponent}: a decoder works on these, which cannot overflow, and scales at the end. */
+    /** The values divided by 2^{@link #exponent}. A decoder works on these, which cannot overflow, and scales at the end. */
     public double[] mantissas() {
         return Arrays.stream(codes)
                 .mapToDouble(code -> code * (16.0 + (scale & 15)))

@@ -2,7 +2,7 @@ package org.armagraph.codec.paper.predictive;
 
 import org.armagraph.linalg.Qr;
 
-/** Matrices of inner products, held by row in one array so that those of many snapshots add up. */
+/** Gram matrices Gᵢⱼ = ⟨vᵢ, vⱼ⟩, each in one row-major array, so that those of many snapshots add up as vectors. */
 final class Gram {
     private Gram() {}
 
@@ -18,8 +18,8 @@ final class Gram {
         return gram;
     }
 
-    /** The squared norm of the combination of the vectors that has these coefficients. */
-    static double form(double[] gram, double[] coefficients) {
+    /** cᵀ G c, which is ‖Σ cᵢ vᵢ‖². */
+ static double quadraticForm(double[] gram, double[] coefficients) {
         int n = coefficients.length;
         double sum = 0;
         for (int i = 0; i < n; i++) {

@@ -16,18 +16,19 @@ import org.armagraph.codec.paper.Orders;
 import org.armagraph.linalg.PackedComplex;
 
 /**
- * Finds the predictor with the least expected error after synthesis. The quantiser's step follows the residual f(S) x,
- * for f = c / a, and its white noise w passes through 1 / f, so the error is proportional to ‖f(S) x‖ ‖f(S)⁻¹ w‖.
+ * Finds the predictor that minimises ‖f(S) x‖ ‖f(S)⁻¹ w‖, to which the expected error after synthesis is proportional.
+ * S is the shift, x the signal, w white noise, and f = c / a the analysis filter of a {@link RationalPredictor}. The first
+ * factor is the size of the residual, which sets the quantiser's step. The second is the gain of synthesis on its noise.
  *
- * <p>Both norms are quadratic forms in the series of f and 1 / f: in Chebyshev polynomials if S is symmetric, else in
- * powers. Their matrices are the Gram matrices of those polynomials applied to the signals, and to random probes, so no
- * spectrum is needed. A predictor whose series have not died out by the last term is refused, which also keeps its poles
- * clear of the eigenvalues and its solves short.
+ * <p>No eigenvalues are needed. With a series f = Σ fₖ Tₖ, ‖f(S) x‖² is the quadratic form of the fₖ in the Gram matrix of
+ * the Tₖ(S) x, and likewise for 1 / f and random probes w. The Tₖ are Chebyshev polynomials if S is symmetric, and powers
+ * otherwise. A predictor whose series have not decayed by the last term is refused. That also keeps its poles clear of the
+ * eigenvalues, and its solves short.
  */
 final class NoiseSearch {
     private static final int TERMS = 32;
 
-    /** The length of a signal's statistics. */
+    /** The entries of a signal's Gram matrix. */
     static final int STATISTICS = TERMS * TERMS;
 
     /** The most that the last two terms of a series may be, as a share of the sum of all magnitudes. */
@@ -36,7 +37,7 @@ final class NoiseSearch {
     /** Probes are drawn until they hold about this many numbers. */
     private static final int PROBE_VALUES = 2048;
 
-    /** Row j holds what the value at the j-th Chebyshev point adds to each coefficient. */
+    /** The discrete cosine transform from values at the Chebyshev points (rows) to Chebyshev coefficients (columns). */
     private static final double[][] INTERPOLATION = new double[TERMS][TERMS];
 
     private static final double[] POINTS = new double[TERMS];
@@ -60,9 +61,10 @@ final class NoiseSearch {
         }
     }
 
+    /** The Gram matrix of the Tₖ(S) x. */
     static double[] measure(StoredShift shift, double[] signal) {
-        double center = (shift.upper() + shift.lower()) / 2;
-        double radius = (shift.upper() - shift.lower()) / 2;
+        double center = shift.center();
+        double radius = shift.radius();
         double[][] terms = new double[TERMS][];
         terms[0] = signal;
         for (int k = 1; k < TERMS; k++) {
@@ -77,12 +79,12 @@ final class NoiseSearch {
         return Gram.of(terms);
     }
 
-    /** The best of these orders, by Nelder and Mead's search from no prediction at all. */
+    /** The best predictor of any split, by Nelder–Mead from zero weights. {@code signal} is a Gram matrix of {@link #measure}. */
     RationalPredictor best(Orders orders, double[] signal) {
         if (!Double.isFinite(cost(RationalPredictor.NONE, signal))) {
             return RationalPredictor.NONE;
         }
-        return orders.ps()
+        return orders.denominatorOrders()
                 .mapToObj(p -> best(p, orders.total() - p, signal))
                 .min(Comparator.comparingDouble(predictor -> cost(predictor, signal)))
                 .orElseThrow()
@@ -91,7 +93,7 @@ final class NoiseSearch {
 
     private RationalPredictor best(int p, int q, double[] signal) {
         double[] weights = new double[p + q];
-        // A simplex collapses against the barrier, and a fresh one moves on along it.
+        // The simplex degenerates where the cost turns infinite, so the search restarts once with a smaller one.
         for (double size : new double[] {0.25, 0.05}) {
             PointValuePair found = new SimplexOptimizer(new SimpleValueChecker(-1, 1e-4, 50 * (p + q)))
                     .optimize(
@@ -107,28 +109,32 @@ final class NoiseSearch {
 
     /** The logarithm of the squared error, up to a constant; infinite for a predictor that is refused. */
     private double cost(RationalPredictor predictor, double[] signal) {
-        double[] a = local(predictor.a());
-        double[] c = local(predictor.c());
-        double product = energy(c, a, signal) * energy(a, c, noise);
+        double[] a = rescaled(predictor.a());
+        double[] c = rescaled(predictor.c());
+        double product = squaredNorm(c, a, signal) * squaredNorm(a, c, noise);
         return product > 0 ? StrictMath.log(product) : Double.POSITIVE_INFINITY;
     }
 
-    /** A polynomial's values at the Chebyshev points, or its coefficients about the centre of the disc. */
-    private double[] local(double[] polynomial) {
-        double center = (shift.upper() + shift.lower()) / 2;
-        double radius = (shift.upper() - shift.lower()) / 2;
-        double[] local = new double[shift.symmetric() ? TERMS : polynomial.length];
+    /**
+     * A polynomial in terms of t = (λ − center) / radius: its values at the Chebyshev points if S is symmetric, and
+     * otherwise its coefficients in powers of t.
+     */
+    private double[] rescaled(double[] polynomial) {
+        double center = shift.center();
+        double radius = shift.radius();
+        double[] rescaled = new double[shift.symmetric() ? TERMS : polynomial.length];
         for (int k = polynomial.length - 1; k >= 0; k--) {
-            for (int j = local.length - 1; j >= 0; j--) {
-                local[j] = shift.symmetric()
-                        ? local[j] * (center + radius * POINTS[j]) + polynomial[k]
-                        : local[j] * center + (j == 0 ? polynomial[k] : local[j - 1] * radius);
+            for (int j = rescaled.length - 1; j >= 0; j--) {
+                rescaled[j] = shift.symmetric()
+                        ? rescaled[j] * (center + radius * POINTS[j]) + polynomial[k]
+                        : rescaled[j] * center + (j == 0 ? polynomial[k] : rescaled[j - 1] * radius);
             }
         }
-        return local;
+        return rescaled;
     }
 
-    private double energy(double[] numerator, double[] denominator, double[] gram) {
+    /** ‖(numerator / denominator)(S) v‖² from the Gram matrix of v, or NaN if the series has not decayed. */
+ private double squaredNorm(double[] numerator, double[] denominator, double[] gram) {
         double[] series = new double[TERMS];
         for (int k = 0; k < TERMS; k++) {
             if (shift.symmetric()) {
@@ -147,7 +153,7 @@ final class NoiseSearch {
             sum += Math.abs(term);
         }
         return Math.abs(series[TERMS - 1]) + Math.abs(series[TERMS - 2]) <= TAIL * sum
-                ? Gram.form(gram, series)
+                ? Gram.quadraticForm(gram, series)
                 : Double.NaN;
     }
 }

@@ -19,11 +19,17 @@ import org.armagraph.codec.paper.predictive.PredictiveFit.Objective;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Section V-D of Liu, Isufi and Leus: a snapshot's residual under a {@link RationalPredictor} is rounded to a few bits, and the
- * decoder passes it through the inverse filter. That amplifies the rounding, so only corrections bound the error.
+ * Section V-D of Liu, Isufi and Leus. A snapshot x is stored as its residual r = f(S) x, quantised to a few bits, and is
+ * restored as f(S)⁻¹ r. S is the shift, and f the analysis filter of a {@link RationalPredictor}. The inverse amplifies the
+ * quantisation noise, so only the {@link BoundEnforcer} bounds the error.
  *
- * <p>A block's body is a packed section with each snapshot's choice (0 for no predictor, else 1 + P) and scale, then the
- * weights of the snapshots' own predictors, then the planes of the codes, node by node. Gaps have codes too.
+ * <p>A block's body has three parts:
+ *
+ * <ol>
+ *   <li>for each snapshot its choice (0 for no predictor, else 1 + P) and its quantiser's scale, compressed;
+ *   <li>the weights of the snapshots' own predictors, if none is shared;
+ *   <li>the byte planes of the codes, node by node. Gaps have codes too.
+ * </ol>
  *
  * @param shared the predictor of all snapshots, or null if each has its own
  */
@@ -39,7 +45,7 @@ public record PredictiveCodec(
     static final int HIGHEST_ORDER = 12;
     static final int MOST_BITS = 32;
 
-    private static final int LEVEL = 9;
+    private static final int ZSTD_LEVEL = 9;
 
     public static PredictiveCodec open(Model model) {
         StoredShift shift = StoredShift.fromBytes(model.graph());
@@ -105,7 +111,7 @@ public record PredictiveCodec(
             }
             ScaledSignal.store(coded.residual(), coded.snapshot().exponent(), step, residuals);
             for (int node = 0; node < shift.size(); node++) {
-                codes[original.cell(node, step)] = coded.levels().codes()[node];
+                codes[original.cell(node, step)] = coded.quantized().codes()[node];
             }
         }
         return new Trace(
@@ -126,9 +132,9 @@ public record PredictiveCodec(
                             ? 0
                             : 1 + coded.predictor().p());
             headers.writeSigned(
-                    coded.levels().scaled(coded.snapshot().exponent()).scale());
+                    coded.quantized().scaled(coded.snapshot().exponent()).scale());
             for (int node = 0; node < shift.size(); node++) {
-                codes[node * count + i] = ByteSink.zigzag(coded.levels().codes()[node]);
+                codes[node * count + i] = ByteSink.zigzag(coded.quantized().codes()[node]);
             }
         }
         ByteSink out = new ByteSink().writePacked(headers.toArray());
@@ -140,7 +146,7 @@ public record PredictiveCodec(
                                     coded -> Arrays.stream(coded.predictor().weights()))
                             .toArray());
         }
-        return out.writePlanes(codes, LEVEL).toArray();
+        return out.writePlanes(codes, ZSTD_LEVEL).toArray();
     }
 
     private double[] synthesize(ByteSource in, Block frame) {
@@ -176,7 +182,7 @@ public record PredictiveCodec(
         return cells;
     }
 
-    /** The signals, each over 2 to the power of its residual's exponent. */
+    /** (a / c)(S) r for each residual r, divided by 2^{@link UniformQuantizer#exponent} of that residual. */
     static List<double[]> synthesize(
             RationalFilter filter, List<RationalPredictor> predictors, List<UniformQuantizer> residuals) {
         return filter.apply(

@@ -12,17 +12,17 @@ import org.armagraph.codec.paper.UniformQuantizer;
 import org.armagraph.codec.paper.predictive.PredictiveFit.Objective;
 
 /**
- * Chooses each snapshot's predictor and rounds its residual. Every candidate is decoded here, and the one with the least
- * true error is kept. A snapshot is rounded with no predictor if none can be inverted, or, unless the paper's objective is
- * asked for, if that is more accurate.
+ * Chooses each snapshot's predictor and quantises its residual, by analysis by synthesis: every candidate is decoded, and
+ * the one with the least true error is kept. Quantising the snapshot itself is a candidate too. Under the paper's objective
+ * that is only the fallback, for when no predictor can be inverted.
  */
 final class PredictiveEncoder {
-    /** A coded snapshot. The residual, its levels and the squared error are on the scale of the snapshot's values. */
+    /** A coded snapshot. Its residual and squared error are on the scale of {@link ScaledSignal#values}. */
     record Coded(
             ScaledSignal snapshot,
             RationalPredictor predictor,
             double[] residual,
-            UniformQuantizer levels,
+            UniformQuantizer quantized,
             double error) {}
 
     private final PredictiveCodec codec;
@@ -38,7 +38,7 @@ final class PredictiveEncoder {
         List<Coded> coded = new ArrayList<>();
         for (int from = 0; from < snapshots.size(); from += LANES) {
             int to = Math.min(from + LANES, snapshots.size());
-            Coded[] best = snapshots.subList(from, to).stream().map(this::plain).toArray(Coded[]::new);
+            Coded[] best = snapshots.subList(from, to).stream().map(this::unpredicted).toArray(Coded[]::new);
             for (List<RationalPredictor> predictors : candidates) {
                 List<Coded> trials = attempt(snapshots.subList(from, to), predictors.subList(from, to));
                 Arrays.setAll(best, lane -> trials.get(lane).error < best[lane].error ? trials.get(lane) : best[lane]);
@@ -48,7 +48,7 @@ final class PredictiveEncoder {
         return coded;
     }
 
-    /** Lists that each offer one predictor to every snapshot. */
+    /** The predictors to try: entry i of each list is for snapshot i. */
     private List<List<RationalPredictor>> candidates(List<ScaledSignal> snapshots) {
         RationalPredictor shared = codec.shared();
         if (shared != null) {
@@ -56,7 +56,7 @@ final class PredictiveEncoder {
         }
         if (codec.objective() == Objective.RESIDUAL) {
             return codec.orders()
-                    .ps()
+                    .denominatorOrders()
                     .mapToObj(p -> leastResiduals(p, snapshots))
                     .toList();
         }
@@ -83,11 +83,11 @@ final class PredictiveEncoder {
         return predictors;
     }
 
-    private Coded plain(ScaledSignal snapshot) {
-        UniformQuantizer levels = UniformQuantizer.of(snapshot.values(), codec.bits());
+    private Coded unpredicted(ScaledSignal snapshot) {
+        UniformQuantizer quantized = UniformQuantizer.of(snapshot.values(), codec.bits());
         double error =
-                codec.objective() == Objective.ERROR ? snapshot.error(levels.values()) : Double.POSITIVE_INFINITY;
-        return new Coded(snapshot, RationalPredictor.NONE, snapshot.values(), levels, error);
+                codec.objective() == Objective.ERROR ? snapshot.error(quantized.values()) : Double.POSITIVE_INFINITY;
+        return new Coded(snapshot, RationalPredictor.NONE, snapshot.values(), quantized, error);
     }
 
     private List<Coded> attempt(List<ScaledSignal> snapshots, List<RationalPredictor> predictors) {
@@ -95,22 +95,22 @@ final class PredictiveEncoder {
                 predictors.stream().map(RationalPredictor::c).toList(),
                 predictors.stream().map(RationalPredictor::a).toList(),
                 snapshots.stream().map(ScaledSignal::values).toList());
-        List<UniformQuantizer> levels = residuals.stream()
+        List<UniformQuantizer> quantized = residuals.stream()
                 .map(residual ->
                         UniformQuantizer.of(isSolved(residual) ? residual : new double[residual.length], codec.bits()))
                 .toList();
-        List<double[]> restored = PredictiveCodec.synthesize(filter, predictors, levels);
+        List<double[]> restored = PredictiveCodec.synthesize(filter, predictors, quantized);
         return IntStream.range(0, snapshots.size())
                 .mapToObj(lane -> {
                     double[] signal = restored.get(lane);
                     Arrays.setAll(
                             signal,
-                            node -> Math.scalb(signal[node], levels.get(lane).exponent()));
+                            node -> Math.scalb(signal[node], quantized.get(lane).exponent()));
                     double error = isSolved(residuals.get(lane))
                             ? snapshots.get(lane).error(signal)
                             : Double.POSITIVE_INFINITY;
                     return new Coded(
-                            snapshots.get(lane), predictors.get(lane), residuals.get(lane), levels.get(lane), error);
+                            snapshots.get(lane), predictors.get(lane), residuals.get(lane), quantized.get(lane), error);
                 })
                 .toList();
     }

@@ -20,7 +20,10 @@ import org.armagraph.codec.paper.ScaledSignal;
 import org.armagraph.graph.Shift;
 import org.jspecify.annotations.Nullable;
 
-/** Designs the predictive codec's shared predictor from Gram matrices that add up over blocks. It needs no spectrum. */
+/**
+ * Designs the predictor that all snapshots share, from Gram matrices that are summed over blocks. {@link NoiseSearch} takes
+ * one round. {@link ResidualSearch} takes one for each iteration, and a last one to choose between the splits of P + Q.
+ */
 public final class PredictiveFit implements Fit {
     private static final int DEFAULT_ORDER = 3;
     private static final int DEFAULT_BITS = 7;
@@ -77,7 +80,7 @@ public final class PredictiveFit implements Fit {
         Orders splits = new Orders(total, asked.lowestP(), Math.min(asked.highestP(), total - 1));
         PredictiveCodec unshared = new PredictiveCodec(StoredShift.of(shift), splits, width, objective, null, enforcer);
         List<ResidualSearch> searches =
-                splits.ps().mapToObj(p -> ResidualSearch.start(p, total - p)).toList();
+                splits.denominatorOrders().mapToObj(p -> ResidualSearch.start(p, total - p)).toList();
         return scope == Scope.PER_SNAPSHOT ? new Fitted(unshared) : new PredictiveFit(unshared, searches, 1);
     }
 
@@ -98,7 +101,7 @@ public final class PredictiveFit implements Fit {
                                     .sum())
                     .toArray();
         }
-        List<double[]> signals = sample.stream().map(ScaledSignal::direction).toList();
+        List<double[]> signals = sample.stream().map(ScaledSignal::normalized).toList();
         StoredShift shift = unshared.shift();
         if (unshared.objective() == Objective.ERROR) {
             double[] sum = new double[NoiseSearch.STATISTICS];

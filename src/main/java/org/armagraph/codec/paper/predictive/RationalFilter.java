@@ -11,9 +11,9 @@ import org.armagraph.linalg.SparseMatrix;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Applies d(S)⁻¹ n(S) to up to {@link Panels#LANES} signals at once, each with its own polynomials, by the paper's
- * Algorithm 1: conjugate gradients, on the normal equations if S is not symmetric. Those square the condition number, so
- * a pole close to an eigenvalue may not converge.
+ * y = d(S)⁻¹ n(S) x, for the shift S and polynomials n and d, by the paper's Algorithm 1: conjugate gradients, on the normal
+ * equations if S is not symmetric. Those square the condition number, so a pole close to an eigenvalue may not converge.
+ * Up to {@link Panels#LANES} signals are solved at once, one in each SIMD lane, each with its own polynomials.
  *
  * <p>A decoder must repeat this to the bit, so it is part of the format and stands apart from the general solvers, which
  * are free to improve. An instance serves one thread.
@@ -56,7 +56,8 @@ final class RationalFilter {
                 .toList();
     }
 
-    private static double[][] byDegree(List<double[]> polynomials) {
+    /** The coefficients by degree and then by lane, padded with zeros. */
+ private static double[][] byDegree(List<double[]> polynomials) {
         double[][] lanes =
                 new double[polynomials.stream().mapToInt(p -> p.length).max().orElse(1)][LANES];
         for (int lane = 0; lane < polynomials.size(); lane++) {
@@ -67,7 +68,7 @@ final class RationalFilter {
         return lanes;
     }
 
-    /** Horner's rule. The products alternate between two panels, so that the last lands in y. */
+    /** y = p(m) x by Horner's rule. The products alternate between two buffers, so that the last lands in y. */
     private void polynomial(SparseMatrix m, double[][] coefficients, double[] x, double[] y) {
         for (int k = coefficients.length - 1; k >= 0; k--) {
             double[] into = k % 2 == 0 ? y : spare;
@@ -80,7 +81,10 @@ final class RationalFilter {
         }
     }
 
-    /** Overwrites x and {@code right}. A lane that has stopped takes steps of length 0. */
+    /**
+     * Solves d(S) x = {@code right}, overwriting both, and says which lanes converged. With the residual r and the direction
+     * p, α = ‖r‖² / pᵀAp and β = ‖new r‖² / ‖r‖². Both are 0 in a lane that has converged.
+     */
     private boolean[] solve(double[][] denominator, double[] right, double[] x) {
         double[] residual = right;
         double[] product = Panels.zeros(matrix.size());
@@ -92,26 +96,26 @@ final class RationalFilter {
         Arrays.fill(x, 0);
         double[] squares = new double[LANES];
         KERNELS.dot(residual, residual, squares);
-        double[] goals =
+        double[] thresholds =
                 Arrays.stream(squares).map(first -> first * squaredTolerance).toArray();
-        double[] strides = new double[LANES];
+        double[] alphas = new double[LANES];
         double[] curvatures = new double[LANES];
-        for (int i = 0; i < MOST_ITERATIONS && IntStream.range(0, LANES).anyMatch(l -> squares[l] > goals[l]); i++) {
+        for (int i = 0; i < MOST_ITERATIONS && IntStream.range(0, LANES).anyMatch(l -> squares[l] > thresholds[l]); i++) {
             polynomial(matrix, denominator, direction, transpose == null ? product : right);
             if (transpose != null) {
                 polynomial(transpose, denominator, right, product);
             }
             KERNELS.dot(direction, product, curvatures);
             double[] before = squares.clone();
-            Arrays.setAll(strides, l -> before[l] > goals[l] ? before[l] / curvatures[l] : 0);
-            KERNELS.combine(Arrays.stream(strides).map(stride -> -stride).toArray(), product, ONES, residual, squares);
-            double[] keeps = new double[LANES];
-            Arrays.setAll(keeps, l -> before[l] > goals[l] ? squares[l] / before[l] : 0);
-            KERNELS.advance(strides, direction, x, keeps, residual, unused);
+            Arrays.setAll(alphas, l -> before[l] > thresholds[l] ? before[l] / curvatures[l] : 0);
+            KERNELS.combine(Arrays.stream(alphas).map(alpha -> -alpha).toArray(), product, ONES, residual, squares);
+            double[] betas = new double[LANES];
+            Arrays.setAll(betas, l -> before[l] > thresholds[l] ? squares[l] / before[l] : 0);
+            KERNELS.advance(alphas, direction, x, betas, residual, unused);
         }
         boolean[] converged = new boolean[LANES];
         for (int lane = 0; lane < LANES; lane++) {
-            converged[lane] = squares[lane] <= goals[lane] && Double.isFinite(goals[lane]);
+            converged[lane] = squares[lane] <= thresholds[lane] && Double.isFinite(thresholds[lane]);
         }
         return converged;
     }

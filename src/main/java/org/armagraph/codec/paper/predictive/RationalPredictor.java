@@ -7,8 +7,8 @@ import java.util.List;
 import org.armagraph.codec.Codec;
 
 /**
- * The paper's predictor g = b / a, in powers of the shift, with a₀ = 1 and b₀ = 0. The residual is (1 − g) x = (c / a) x,
- * for c = a − b, and synthesis is a / c.
+ * The paper's predictor x ≈ (b / a)(S) x, where a and b are polynomials in the shift S of degrees P and Q, with a₀ = 1 and
+ * b₀ = 0. With c = a − b, the analysis filter c / a gives the residual, and the synthesis filter a / c gives x back.
  *
  * @param weights a₁ to a_P, then b₁ to b_Q
  */
@@ -16,7 +16,7 @@ record RationalPredictor(int p, double[] weights) implements Serializable {
     /** Predicts nothing, so that the signal itself is quantised. */
     static final RationalPredictor NONE = new RationalPredictor(0, new double[0]);
 
-    /** The same with 16 significant bits in each weight, which leaves the lowest byte plane of a single empty. */
+    /** The same with 16 significant bits in each weight, so that the lowest byte of its float32 is 0. */
     RationalPredictor rounded() {
         return new RationalPredictor(
                 p,

@@ -8,9 +8,10 @@ import java.util.stream.IntStream;
 import org.armagraph.linalg.Qr;
 
 /**
- * One iterate of the paper's search for the predictor with the least residual ‖(c / a) x‖, carried out at the nodes so
- * that it needs no spectrum. With y = x / a from the previous iterate, c minimises ‖c(S) y‖, a quadratic form in the Gram
- * matrix of the Sᵏy. Only c = a − b is determined, and the split is the one of least norm. Nothing limits the gain of a / c.
+ * One iterate of the paper's search for the {@link RationalPredictor} with the least residual ‖(c / a)(S) x‖. As in the
+ * Steiglitz–McBride iteration, y = a(S)⁻¹ x is taken from the previous iterate, and the next c minimises ‖c(S) y‖. That is a
+ * quadratic form in the Gram matrix of the Sᵏy, so no eigenvalues are needed. It fixes only c = a − b, of which the a and b
+ * of least norm are taken. Nothing limits the gain of the synthesis filter a / c.
  */
 record ResidualSearch(int p, int q, RationalPredictor current, RationalPredictor best, double leastResidual)
         implements Serializable {
@@ -21,7 +22,7 @@ record ResidualSearch(int p, int q, RationalPredictor current, RationalPredictor
         return new ResidualSearch(p, q, RationalPredictor.NONE, RationalPredictor.NONE, Double.POSITIVE_INFINITY);
     }
 
-    /** The length of a Gram matrix, by row. */
+    /** The entries of a Gram matrix. */
     int statistics() {
         return (Math.max(p, q) + 1) * (Math.max(p, q) + 1);
     }
@@ -49,11 +50,12 @@ record ResidualSearch(int p, int q, RationalPredictor current, RationalPredictor
             return this;
         }
         int n = Math.max(p, q) + 1;
-        double residual = current.weights().length == 0 ? Double.POSITIVE_INFINITY : Gram.form(gram, current.c());
+        double residual = current.weights().length == 0 ? Double.POSITIVE_INFINITY : Gram.quadraticForm(gram, current.c());
         double[][] columns = new double[n - 1][];
         Arrays.setAll(columns, k -> Arrays.copyOfRange(gram, (k + 1) * n + 1, (k + 2) * n));
         double[] negated = new Qr(columns, 1e-14).solve(Arrays.copyOfRange(gram, 1, n));
-        double[] weights = new double[p + q];
+        // The solution is −cₖ for k ≥ 1. Where both aₖ and bₖ exist, each takes half.
+ double[] weights = new double[p + q];
         Arrays.setAll(weights, i -> i < p ? -negated[i] / (i < q ? 2 : 1) : negated[i - p] / (i - p < p ? 2 : 1));
         return new ResidualSearch(
                 p,

@@ -25,11 +25,19 @@ record StoredShift(SparseMatrix matrix, boolean symmetric, int exponent, double 
                 (float) Math.scalb(shift.upper(), -exponent));
     }
 
+    double center() {
+        return (upper + lower) / 2;
+    }
+
+    double radius() {
+        return (upper - lower) / 2;
+    }
+
     int size() {
         return matrix.size();
     }
 
-    /** Each row is its length and the steps between its columns, from the diagonal on. */
+    /** The sparsity pattern comes first: for each row its length, and its columns as differences, the first from the diagonal. */
     byte[] toBytes() {
         ByteSink pattern = new ByteSink().writeUnsigned(size());
         for (int row = 0; row < size(); row++) {

@@ -10,8 +10,8 @@ import org.armagraph.linalg.PackedComplex;
  * used up, the remaining columns are zero. The format fixes the order of operations.
  */
 final class Arnoldi {
-    /** A column of which less than this is new counts as dependent. The frequencies lie in the unit disc. */
-    private static final double EXHAUSTED = 1e-10;
+    /** A column whose norm after orthogonalisation is below this is dependent. |t| ≤ 1, so the threshold can be absolute. */
+    private static final double BREAKDOWN = 1e-10;
 
     final double[][] columns;
 
@@ -36,9 +36,9 @@ final class Arnoldi {
                 subtract(polynomial, overlap, polynomials[j % k]);
             }
             double norm = Math.sqrt(dot(column, column));
-            boolean alive = norm > EXHAUSTED && Double.isFinite(norm);
-            Arrays.setAll(column, i -> alive ? column[i] / norm : 0);
-            Arrays.setAll(polynomial, i -> alive ? polynomial[i] / norm : 0);
+            boolean independent = norm > BREAKDOWN && Double.isFinite(norm);
+            Arrays.setAll(column, i -> independent ? column[i] / norm : 0);
+            Arrays.setAll(polynomial, i -> independent ? polynomial[i] / norm : 0);
             columns[k] = column;
         }
     }
@@ -50,11 +50,12 @@ final class Arnoldi {
                 .toArray();
     }
 
-    double[] function(double[] coefficients) {
+    /** The values at the frequencies of the function with these coefficients. */
+ double[] function(double[] coefficients) {
         return PackedComplex.combine(columns, coefficients);
     }
 
-    /** The polynomial that has these coefficients here, in powers of t. */
+    /** The polynomial p of the function with these coefficients, in powers of t. */
     double[] powers(double[] coefficients) {
         return Arrays.copyOf(PackedComplex.combine(polynomials, coefficients), coefficients.length);
     }

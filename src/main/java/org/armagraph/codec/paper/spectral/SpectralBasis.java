@@ -18,10 +18,12 @@ import org.armagraph.linalg.Qr;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The graph Fourier basis as an archive holds it. Vectors over the frequencies are laid out as in {@link PackedComplex}.
+ * The graph Fourier basis as an archive holds it: x = Σ x̂ᵢ uᵢ, for the modes (eigenvectors) uᵢ. Vectors over the frequencies
+ * are laid out as in {@link PackedComplex}: complex conjugate pairs first, as real and imaginary part, and then real values.
  *
- * <p>An eigenvector's sign, phase and scale are free, and a filter can only follow a spectrum that is smooth. So each is
- * turned to make the mean spectrum real and positive, and has its typical magnitude as a gain.
+ * <p>A filter can only fit a smooth spectrum, and the sign, phase and scale of a mode are free. So each mode's phase is chosen
+ * to make the mean of x̂ᵢ over the snapshots real and positive, and its gain gᵢ is the root mean square of x̂ᵢ, relative to the
+ * largest. The filters fit x̂ᵢ / gᵢ.
  */
 final class SpectralBasis implements Serializable {
     /** Above the limit of {@link Spectrum}. */
@@ -30,19 +32,21 @@ final class SpectralBasis implements Serializable {
     /** A mode that the sampled snapshots lack keeps this share of the largest gain. */
     private static final double LEAST_GAIN = 1e-6;
 
-    final int paired;
+    /** The number of leading entries that belong to conjugate pairs. */
+ final int paired;
 
     /** The eigenvalues, moved and scaled into the unit disc. */
     final double[] frequencies;
 
-    /** The same for both places of a pair. */
+    /** gᵢ, which both entries of a pair have. */
     final double[] gains;
 
     /** Whether the modes are orthonormal, to the precision at which they are stored. */
     final boolean orthogonal;
 
     private final double[][] modes;
-    private double @Nullable [][] analysis;
+    /** The matrix of the Fourier transform, which is the inverse of that of the modes. */
+ private double @Nullable [][] analysis;
 
     private SpectralBasis(int paired, double[] frequencies, double[] gains, boolean orthogonal, double[][] modes) {
         this.paired = paired;
@@ -52,7 +56,7 @@ final class SpectralBasis implements Serializable {
         this.modes = modes;
     }
 
-    /** From the sums of the snapshots' transforms and of their squares. */
+    /** From Σ x̂ᵢ and Σ x̂ᵢ² over the snapshots. */
     static SpectralBasis of(Spectrum spectrum, FrequencyDomain domain, double[] sums, double[] squares) {
         double[] real = spectrum.real();
         double[] imaginary = spectrum.imaginary();
@@ -74,24 +78,24 @@ final class SpectralBasis implements Serializable {
                 double phase = StrictMath.atan2(sums[i + 1], sums[i]);
                 double cos = StrictMath.cos(phase) / Math.sqrt(2);
                 double sin = StrictMath.sin(phase) / Math.sqrt(2);
-                modes[place] = single(PackedComplex.combine(pair, new double[] {cos, sin}));
-                modes[place + 1] = single(PackedComplex.combine(pair, new double[] {-sin, cos}));
+                modes[place] = toFloat32(PackedComplex.combine(pair, new double[] {cos, sin}));
+                modes[place + 1] = toFloat32(PackedComplex.combine(pair, new double[] {-sin, cos}));
                 Arrays.fill(gains, place, place + 2, Math.sqrt(2 * (squares[i] + squares[i + 1])));
             } else {
-                modes[place] = single(
+                modes[place] = toFloat32(
                         PackedComplex.combine(new double[][] {spectrum.mode(i)}, new double[] {sums[i] < 0 ? -1 : 1}));
                 gains[place] = Math.sqrt(squares[i]);
             }
         }
         double largest = Arrays.stream(gains).max().orElse(0);
         Arrays.setAll(gains, i -> largest > 0 ? Math.max(gains[i] / largest, LEAST_GAIN) : 1);
-        SpectralBasis basis = new SpectralBasis(paired, frequencies, single(gains), !domain.isDisc(), modes);
+        SpectralBasis basis = new SpectralBasis(paired, frequencies, toFloat32(gains), !domain.isDisc(), modes);
         // Inverted once here, so that no task has to.
         basis.analysis = basis.analysis();
         return basis;
     }
 
-    private static double[] single(double[] values) {
+    private static double[] toFloat32(double[] values) {
         return Arrays.stream(values).map(value -> (float) value).toArray();
     }
 

@@ -16,7 +16,8 @@ import org.armagraph.codec.paper.UniformQuantizer;
  * Section V-C of Liu, Isufi and Leus: each snapshot is stored as the P + Q + 1 coefficients of an ARMA filter that fits
  * its graph spectrum. Nothing bounds the error unless corrections are added, and the basis takes N² numbers.
  *
- * <p>A block's body is a packed section with each snapshot's P, pivot and scale, and then the planes of all codes.
+ * <p>A block's body is a compressed section with each snapshot's P, {@linkplain SpectralFilters.Stored pivot} and
+ * quantiser scale, and then the byte planes of all codes.
  */
 public final class SpectralCodec implements Codec {
     public static final String NAME = "spectral";

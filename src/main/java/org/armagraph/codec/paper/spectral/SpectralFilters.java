@@ -20,26 +20,27 @@ import org.armagraph.linalg.PackedComplex;
 import org.armagraph.linalg.Qr;
 
 /**
- * Fits one snapshot's spectrum with gain × b(t) / a(t), and turns the stored filter back into a signal.
+ * Fits one snapshot's spectrum as x̂ᵢ ≈ gᵢ b(tᵢ) / a(tᵢ), and turns the stored filter back into a signal. The frequencies tᵢ
+ * and gains gᵢ are those of the {@link SpectralBasis}, and a and b are polynomials of degrees P and Q.
  *
- * <p>Each split's denominator comes from the paper's iterative method. It is rounded first, and the numerator is fitted to
- * the rounded one, so the search sees the error of what is stored. Both are held in {@link Arnoldi} bases.
+ * <p>For each split of P + Q, a comes from the paper's iterative method. It is quantised first, and b is fitted to the
+ * quantised a, so the search sees the error of what is stored. Both are held in {@link Arnoldi} bases.
  */
 final class SpectralFilters {
-    /** The iteration wanders on rough spectra, and later iterates seldom win. */
+    /** On rough spectra the iterative method does not converge, and later iterates are seldom better. */
     private static final int ITERATIONS = 12;
 
     /** How many of the splits that fit the spectrum best are compared at the nodes. */
     private static final int FINALISTS = 3;
 
-    /** Powers of t are of no use for a denominator beyond this order. */
+    /** The iterative method works in powers of t, which are too ill-conditioned beyond this degree. */
     private static final int HIGHEST_SEARCHED_P = 32;
 
     /**
      * A filter as stored.
      *
-     * @param a the denominator's other coefficients, as fractions of the top code
-     * @param pivot the place of the denominator's largest coefficient, which is 1
+     * @param a the denominator's coefficients other than the pivot, in units of 1 / {@link UniformQuantizer#largestCode}
+     * @param pivot the index of the denominator's largest coefficient, which is 1
      */
     record Stored(long[] a, int pivot, UniformQuantizer b) {}
 
@@ -74,10 +75,10 @@ final class SpectralFilters {
         Arrays.setAll(weights, i -> basis.gains[i] * basis.gains[i] / (i < basis.paired ? 2 : 1));
         Target target = Target.of(frequencies, desired, weights);
         int highestP = Math.max(orders.lowestP(), Math.min(orders.highestP(), HIGHEST_SEARCHED_P));
-        // A constant denominator can never fail, so it stands by for every order.
+        // A constant denominator, which is an FIR filter, is always a candidate, since it has no pole to go wrong.
         Stream<Candidate> candidates = Stream.concat(
                         Stream.of(candidate(orders.lowestP(), denominators.columns[0], transform)),
-                        orders.ps()
+                        orders.denominatorOrders()
                                 .filter(p -> p > 0 && p <= highestP)
                                 .mapToObj(p -> candidate(p, denominator(target, p), transform)))
                 .sorted(Comparator.comparingDouble(Candidate::error));
@@ -92,7 +93,7 @@ final class SpectralFilters {
         return new Stored(best.a, best.pivot, best.b.scaled(snapshot.exponent()));
     }
 
-    /** The signal over 2 to the power of the numerator's exponent. */
+    /** The signal, divided by 2^{@link UniformQuantizer#exponent} of the numerator. */
     double[] synthesize(Stored stored) {
         return basis.inverse(numerators(stored.a, stored.pivot).function(stored.b.mantissas()));
     }
@@ -127,7 +128,7 @@ final class SpectralFilters {
         double[] exact = denominators.project(denominator, p + 1);
         int pivot = largest(exact);
         long[] a = new long[p];
-        Arrays.setAll(a, k -> Math.round(exact[k < pivot ? k : k + 1] / exact[pivot] * UniformQuantizer.top(bits)));
+        Arrays.setAll(a, k -> Math.round(exact[k < pivot ? k : k + 1] / exact[pivot] * UniformQuantizer.largestCode(bits)));
         Arnoldi numerators = numerators(a, pivot);
         UniformQuantizer b = UniformQuantizer.of(numerators.project(transform, numerators.columns.length), bits);
         double[] error = numerators.function(b.values());
@@ -135,7 +136,7 @@ final class SpectralFilters {
         return new Candidate(new Stored(a, pivot, b), numerators, Qr.dot(error, error, 0));
     }
 
-    /** Fits the numerator again to the readings themselves, if that still wins after rounding. */
+    /** Fits b again, by least squares at the nodes that have readings, and keeps whichever b is better once quantised. */
     private Candidate refit(Candidate candidate, ScaledSignal snapshot) {
         double[][] signals =
                 Arrays.stream(candidate.numerators.columns).map(basis::inverse).toArray(double[][]::new);
@@ -158,7 +159,8 @@ final class SpectralFilters {
         return Arrays.stream(snapshot.known()).mapToDouble(node -> signal[node]).toArray();
     }
 
-    private Arnoldi numerators(long[] a, int pivot) {
+    /** An orthonormal basis of the spectra g b / a, for this denominator a and any numerator b. */
+ private Arnoldi numerators(long[] a, int pivot) {
         double[] start = PackedComplex.reciprocal(basis.paired, denominators.function(expand(a, pivot)));
         Arrays.setAll(start, i -> start[i] * basis.gains[i]);
         return new Arnoldi(basis, start, orders.total() - a.length + 1);
@@ -168,7 +170,7 @@ final class SpectralFilters {
         double[] coefficients = new double[a.length + 1];
         Arrays.setAll(
                 coefficients,
-                k -> k == pivot ? 1 : (double) a[k < pivot ? k : k - 1] / (double) UniformQuantizer.top(bits));
+                k -> k == pivot ? 1 : (double) a[k < pivot ? k : k - 1] / (double) UniformQuantizer.largestCode(bits));
         return coefficients;
     }
 

@@ -62,7 +62,7 @@ public final class SpectralFit implements Fit {
         int n = block.nodes();
         double[] sums = new double[2 * n];
         for (ScaledSignal snapshot : ScaledSignal.sample(block)) {
-            double[] transform = spectrum.transform(snapshot.direction());
+            double[] transform = spectrum.transform(snapshot.normalized());
             for (int i = 0; i < n; i++) {
                 sums[i] += transform[i];
                 sums[n + i] += transform[i] * transform[i];
