@@ -110,6 +110,28 @@ def frames() -> None:
     pyarrow.orc.write_table(table, OUT / "arrow.orc")
 
 
+def extras() -> None:
+    """Merged cells, times before 1970, and NetCDF variables of text or of fewer dimensions."""
+    index = pd.MultiIndex.from_product([[7, 8], ["top", "deep"], HOURS[:2]], names=["site", "layer", "time"])
+    pd.DataFrame({"level": np.arange(8) + 0.5}, index=index).to_excel(OUT / "merged.xlsx", engine="openpyxl")
+    columns = pd.MultiIndex.from_product([["t", "n"], ["p", "q"]], names=[None, "site"])
+    levels = pd.DataFrame(np.arange(8).reshape(2, 4), index=pd.Index(HOURS[:2], name="time"), columns=columns)
+    levels.to_excel(OUT / "levels.xlsx", engine="openpyxl")
+    nanos = [-1_500_000_000, -500_000_000, -1_000_001_000, -1, -2_000_000_000, -86_400_000_999_999]
+    table = pa.table({"time": pa.array(nanos, pa.timestamp("ns")), "a": np.arange(6.0)})
+    pyarrow.orc.write_table(table, OUT / "before-1970.orc")
+    with netCDF4.Dataset(OUT / "extras.nc", "w") as file:
+        for dimension in ("station", "time"):
+            file.createDimension(dimension, 2)
+        file.createVariable("station", str, ("station",))[:] = np.array(["north", "south"], object)
+        time = file.createVariable("time", "i4", ("time",))
+        time.units = "days since 2024-03-14"
+        time[:] = [0, 1]
+        file.createVariable("level", "f8", ("time", "station"))[:] = [[1.5, 2.5], [3.5, 4.5]]
+        file.createVariable("flag", str, ("station", "time"))[:] = np.array([["a", "b"], ["", "d"]], object)
+        file.createVariable("height", "i2", ("station",))[:] = [10, 20]
+
+
 if __name__ == "__main__":
     OUT.mkdir(exist_ok=True)
     grid("grid.nc", "NETCDF4")
@@ -117,3 +139,4 @@ if __name__ == "__main__":
     stations()
     workbook()
     frames()
+    extras()

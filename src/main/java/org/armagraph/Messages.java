@@ -32,6 +32,11 @@ public final class Messages {
         return line.matches("[\\w@%+=:,./-]+") ? line : "'" + line.replace("'", "'\\''") + "'";
     }
 
+    /** A flag and its value for a shell. A value that would pass for a flag is joined to it by an equals sign. */
+    public static String flag(String name, String value) {
+        return value.matches("(?s)-(?!\\d).*") ? shellWord(name + "=" + value) : name + " " + shellWord(value);
+    }
+
     /** A user's text on one line, with nothing that a terminal would obey. */
     public static String printable(String text) {
         return text.replaceAll("[\\p{Cc}\\u2028\\u2029]", " ");

@@ -69,14 +69,12 @@ abstract class Command {
         run();
     }
 
-    /** The flags of a group that were given, each followed by its value, by the range of their orders. */
+    /** The flags of a group that were given, each as {@code --flag} or {@code --flag=value}, by the range of their orders. */
     final List<String> given(int firstOrder, int endOrder) {
         return spec.options().stream()
                 .filter(option -> option.order() >= firstOrder && option.order() < endOrder)
                 .flatMap(option -> option.originalStringValues().stream()
-                        .flatMap(value -> option.arity().max() == 0
-                                ? Stream.of(option.longestName())
-                                : Stream.of(option.longestName(), value)))
+                        .map(value -> option.longestName() + (option.arity().max() == 0 ? "" : "=" + value)))
                 .toList();
     }
 

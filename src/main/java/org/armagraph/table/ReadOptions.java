@@ -83,6 +83,9 @@ public final class ReadOptions implements Serializable, Cloneable {
     public boolean nodeFromFile;
 
     @Internal
+    public boolean padsRows;
+
+    @Internal
     public Map<String, List<String>> where = Map.of();
 
     @Internal
@@ -169,7 +172,7 @@ public final class ReadOptions implements Serializable, Cloneable {
         return with(copy -> copy.variableColumn = name);
     }
 
-    /** Variables that are to be kept as text, whatever their cells look like. */
+    /** Variables that are to be kept as text, whatever their cells look like. NA in them is no gap. */
     public ReadOptions textColumns(String... names) {
         return with(copy -> copy.textColumns = List.of(names));
     }
@@ -209,6 +212,11 @@ public final class ReadOptions implements Serializable, Cloneable {
             throw new BadInputException("--columns names no column. List them, as in --columns time,node,value.");
         }
         return with(copy -> copy.columns = List.copyOf(given));
+    }
+
+    /** Takes the cells that a row of text lacks at its end as empty. The default is to refuse it as cut short. */
+    public ReadOptions padRows() {
+        return with(copy -> copy.padsRows = true);
     }
 
     /** The default is to refuse them, except that {@link #resample} averages those that can only be repeats. */
@@ -350,7 +358,8 @@ public final class ReadOptions implements Serializable, Cloneable {
             copy.delimiter = 0;
             copy.headerLine = 0;
             copy.columns = List.of();
-            copy.sheet = null;
+            copy.padsRows = false;
+ copy.sheet = null;
             copy.missing = List.of();
             copy.doubtfulMarks = null;
         });

@@ -165,6 +165,31 @@ class OtherFormatsTest {
     }
 
     @Test
+    void orcKeepsFractionsBefore1970() {
+        assertThat(read("before-1970.orc", DEFAULTS).cells())
+                .containsExactly(
+                        "1969-12-31T23:59:58.500 a=0",
+                        "1969-12-31T23:59:59.500 a=1",
+                        "1969-12-31T23:59:58.999999 a=2",
+                        "1969-12-31T23:59:59.999999999 a=3",
+                        "1969-12-31T23:59:58 a=4",
+                        "1969-12-30T23:59:59.999000001 a=5");
+    }
+
+    @Test
+    void netCdfVariablesOfFewerDimensionsAreRepeated() {
+        assertThat(read("extras.nc", DEFAULTS.valueColumn("all")).cells())
+                .filteredOn(cell -> cell.contains("south"))
+                .containsExactlyInAnyOrder(
+                        "2024-03-14T00:00:00Z south level=2.5",
+                        "2024-03-15T00:00:00Z south level=4.5",
+                        "2024-03-14T00:00:00Z south flag=",
+                        "2024-03-15T00:00:00Z south flag=d",
+                        "2024-03-14T00:00:00Z south height=20",
+                        "2024-03-15T00:00:00Z south height=20");
+    }
+
+    @Test
     void aRowOfTooManyCellsIsRefused() throws IOException {
         Path file = Files.writeString(folder.resolve("commas.csv"), "time" + ",".repeat(2_000_001) + "\n");
         assertThatThrownBy(() -> LocalTable.read(file, DEFAULTS)).hasMessageContaining("limit of 2,000,000");

@@ -1,5 +1,6 @@
 package org.armagraph.table;
 
+import org.armagraph.Messages;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -304,5 +305,54 @@ class PublishedShapesTest {
         assertThatThrownBy(() -> LocalTable.read(faulty, DEFAULTS, 9000))
                 .hasMessageContainingAll("line 3002: 'ERR'", "--text-column q");
         assertThat(LocalTable.read(faulty, DEFAULTS.textColumns("q")).cells()).endsWith("2 a q=ERR");
+    }
+
+    @Test
+    void whatADoubleOrAGapWouldLoseIsNamedAndCanBeKept() throws IOException {
+        Path file = text("""
+                time,node,"land, code",long,mixed,printed
+                1,a,NA,0.12345678901234567890123,9007199254740993,1.000000000000000056e-01
+                2,a,DE,1.5,0.5,"2,5"
+                """);
+        assertRefused(file, DEFAULTS, "line 2: a double cannot hold 9007199254740993", "--text-column mixed");
+        assertThat(read(file, DEFAULTS.textColumns("mixed")).note())
+                .contains("NA in 'land, code' read as a gap", "'0.12345678901234567890123' are rounded")
+                .contains( "and '2,5' are read as fractions");
+        LocalTable kept = read(file, DEFAULTS.textColumns("long,land, code,mixed"));
+        assertThat(kept.cells())
+                .contains("1 a land, code=NA", "1 a long=0.12345678901234567890123", "1 a mixed=9007199254740993");
+        assertThat(kept.note()).doesNotContain("rounded");
+        assertThat(read(text("{\"time\":1,\"node\":\"a\",\"version\":\"1.10\",\"t\":1.10}\n"), DEFAULTS).note())
+                .containsOnlyOnce("warning")
+                .contains("'version' has strings such as '1.10'");
+    }
+
+    @Test
+    void joinedFilesMayRepeatTheirTitlesAndUnits() throws IOException {
+        String above = "TOA5,site 7,CR1000\nTIMESTAMP,a,b\nTS,m,m\n";
+        assertThat(read(text(above + "2024-01-01,1,2\n" + above + "2024-01-02,3,4\n"), DEFAULTS).cells())
+                .hasSize(4)
+                .endsWith("2024-01-02 b=4");
+    }
+
+    @Test
+    void aRareFormOfTimeIsRefusedWithItsPattern() throws IOException {
+        Map<String, String> forms = Map.of(
+                "Wed Jun 14 11:30:00 EDT 2023", "EEE MMM [ ]d HH:mm:ss 'EDT' yyyy",
+                "14JUN2023:11:30:00", "ddMMMyyyy[[:][ ]HH:mm[:ss]]",
+                "2023-165 11:30", "yyyy-DDD['T'][ ]HH:mm[:ss]",
+                "2023-06-14 11.30", "yyyy-MM-dd HH.mm");
+        for (Map.Entry<String, String> form : forms.entrySet()) {
+            Path file = text("time,a\n" + form.getKey() + ",1\n");
+            assertRefused(file, DEFAULTS, "--time-format " + Messages.shellWord(form.getValue()));
+            assertThat(read(file, DEFAULTS.timeFormat(form.getValue())).cells()).containsExactly("2023-06-14T11:30:00 a=1");
+        }
+    }
+
+    @Test
+    void onlyANameThatSaysSoMakesNumbersIds() throws IOException {
+        assertThat(read(text("time,north_site,kerb_site_no,valid\n1,2,3,4\n"), DEFAULTS).nodes()).hasSize(3);
+        assertThat(read(text("time,site_no,a,b\n1,2,3,4\n"), DEFAULTS).nodes()).containsExactly("2");
+        assertThat(read(text(",time,a,b\nx,1,3,4\n"), DEFAULTS.nodeColumn("column 1")).nodes()).containsExactly("x");
     }
 }

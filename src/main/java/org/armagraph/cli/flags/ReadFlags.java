@@ -132,6 +132,12 @@ public final class ReadFlags {
     private @Nullable String columns;
 
     @Option(
+            names = "--pad-rows",
+            order = FlagGroups.READING + 12,
+            description = "Cells that a row lacks at its end are empty.")
+    private boolean padRows;
+
+    @Option(
             names = "--sheet",
             paramLabel = "NAME",
             order = FlagGroups.READING + 13,
@@ -156,7 +162,8 @@ public final class ReadFlags {
         options = duplicates == null ? options : options.duplicates(duplicates);
         options = resampleZone == null ? options : options.resampleZone(resampleZone);
         options = columns == null ? options : options.columns(columns.split(",", -1));
-        options = sheet == null ? options : options.sheet(sheet);
+        options = padRows ? options.padRows() : options;
+ options = sheet == null ? options : options.sheet(sheet);
         for (String test : where == null ? List.<String>of() : where) {
             options = options.where(test);
         }

@@ -1,5 +1,7 @@
 package org.armagraph.table.csv;
 
+import java.util.ArrayList;
+import java.util.Set;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
@@ -25,9 +27,11 @@ import org.jspecify.annotations.Nullable;
  * The shape of a text table, as detected from its first lines.
  *
  * @param names the header's cells, or the first row's if the table turns out to have no header
+ * @param width the cells of that row, with the empty ones at its end
  * @param leastCells how many cells a row must have; any more are of columns without a name
  * @param recognized whether the header has the names that were looked for
  * @param sample the first cells of the first rows after the header
+ * @param preamble the titles, units and types around the header, which come again where files were joined
  * @param header where the header row starts
  * @param data where the rows after it start
  * @param columns their roles, once it is known to be a table of signals
@@ -37,10 +41,12 @@ public record CsvFile(
         DetectedCharset encoding,
         char delimiter,
         List<String> names,
-        int leastCells,
+ int width,
+ int leastCells,
         boolean recognized,
         List<List<String>> sample,
-        Start header,
+ Set<List<String>> preamble,
+ Start header,
         Start data,
         @Nullable SignalColumns columns)
         implements TableFile {
@@ -56,12 +62,12 @@ public record CsvFile(
     public CsvFile headless(List<String> given) {
         List<List<String>> rows =
                 Stream.concat(Stream.of(names), sample.stream()).toList();
-        return new CsvFile(source, encoding, delimiter, given, given.size(), true, rows, header, header, null);
+        return new CsvFile(source, encoding, delimiter, given, width, given.size(), true, rows, preamble, header, header, null);
     }
 
     /** This file as a table of signals, without the sample that tasks do not need. */
     public CsvFile withColumns(SignalColumns roles) {
-        return new CsvFile(source, encoding, delimiter, names, leastCells, true, List.of(), header, data, roles);
+        return new CsvFile(source, encoding, delimiter, names, width, leastCells, true, List.of(), preamble, header, data, roles);
     }
 
     @Override
@@ -102,6 +108,16 @@ public record CsvFile(
     @Override
     public @Nullable String positions() {
         return columns != null && columns.locatesNodes() ? file().uri() : null;
+    }
+
+    @Override
+    public List<String> omitted() {
+        long lines = data.lines - (header.equals(data) ? 0 : 1);
+        List<String> omitted = new ArrayList<>(source.omitted());
+        if (lines > 0) {
+            omitted.add(0, Messages.count(lines, "line") + " above the data");
+        }
+        return omitted;
     }
 
     @Override

@@ -87,7 +87,7 @@ final class CsvRows implements Records {
     }
 
     @Override
-    public @Nullable String parseTime(int column, TimeParser parser) {
+    public @Nullable BadInputException parseTime(int column, TimeParser parser) {
         return parser.parse(cells.text, cells.start(column), cells.end(column));
     }
 
@@ -111,9 +111,9 @@ final class CsvRows implements Records {
     }
 
     @Override
-    public boolean next(Supplier<@Nullable String> objection) throws IOException {
+    public boolean next(Supplier<@Nullable BadInputException> objection) throws IOException {
         long footerLine = 0;
-        String footerFault = null;
+        BadInputException footerFault = null;
         while (lines.offset() < end || footerFault != null) {
             boolean inPart = lines.offset() < end;
             line = lines.count + 1;
@@ -129,16 +129,27 @@ final class CsvRows implements Records {
             }
             int width = csv.names().size();
             boolean fits = cells.count >= csv.leastCells() && cells.used <= width;
-            String fault = fits ? objection.get() : misfit(width);
+            if (cells.count < width) {
+                cells.pad(width);
+            }
+            BadInputException fault = fits ? objection.get() : misfit(width);
             if (fault == null && footerFault == null) {
                 return true;
             }
-            if (fault != null && cells.get(0).startsWith("#") && !cells.get(0).matches("#(#+|[A-Z/0]+[!?]?|\\d+)")) {
+            if (fault != null && (isComment() || csv.preamble().contains(cells.names()))) {
                 continue;
+            }
+            if (fault != null && startsAsHeader()) {
+                throw new BadInputException("another header starts here. Give each table a file of its own, or if their"
+                        + " columns mean the same, pick the rows of data with --where.");
             }
             if (fault == null || !isFooter(fits)) {
                 line = footerFault == null ? line : footerLine;
-                throw new BadInputException(Objects.requireNonNull(footerFault == null ? fault : footerFault));
+                if (footerFault == null && cells.count < csv.leastCells() && nextIsAsShort()) {
+                    throw Objects.requireNonNull(fault).withRemedy("--pad-rows");
+                }
+                
+                throw Objects.requireNonNull(footerFault == null ? fault : footerFault);
             }
             if (footerFault == null) {
                 footerLine = line;
@@ -147,6 +158,21 @@ final class CsvRows implements Records {
             }
         }
         return false;
+    }
+
+    /** A row that starts with a hash, but not with an id such as #12 or a spreadsheet's error such as #REF!. */
+    private boolean isComment() {
+        return cells.get(0).startsWith("#") && !cells.get(0).matches("#(#+|[A-Z/0]+[!?]?|\\d+)");
+    }
+
+    private boolean startsAsHeader() {
+        return key >= 0 && !csv.header().equals(csv.data()) && cells.get(key).equals(csv.names().get(key)) && !cells.isEmpty(key);
+    }
+
+    /** Two rows of one length are the writer's habit, and one is damage. Between spaces, any cell may be the one left out. */
+    private boolean nextIsAsShort() throws IOException {
+        int count = cells.count;
+        return !CsvTokenizer.isSpaced(csv.delimiter()) && cells.read(lines) && cells.count == count;
     }
 
     private boolean isHeader() {
@@ -158,14 +184,14 @@ final class CsvRows implements Records {
                 && cells.names().equals(names);
     }
 
-    private String misfit(int width) {
+    private BadInputException misfit(int width) {
         String wayOut = CsvTokenizer.isSpaced(csv.delimiter())
-                ? "Between spaces, write a missing value as NA and put names with spaces in quotes."
+                ? "Between spaces, write a missing value as NA and put names with spaces in quotes. If only the last cells are left out, name all columns with --header-line and --columns, and pass --pad-rows."
                 : cells.count < csv.leastCells()
-                        ? "Is the row cut short? Give each column a cell, even an empty one."
-                        : "Quote cells that hold the delimiter, or pass --delimiter or --header-line.";
+                        ? "Is the row cut short? If rows leave out their last cells, pass --pad-rows."
+                        : "Quote cells that hold the delimiter, or pass --delimiter, or name all columns with --header-line and --columns.";
         int found = cells.count < csv.leastCells() ? cells.count : cells.used;
-        return "the row has " + Messages.count(found, "cell") + ", but the header has " + width + ". " + wayOut;
+        return new BadInputException("the row has " + Messages.count(found, "cell") + ", but the header has " + width + ". " + wayOut);
     }
 
     private boolean isFooter(boolean fits) {

@@ -11,7 +11,8 @@ import org.armagraph.BadInputException;
 
 /**
  * One row of a text table, as ranges of a character array that is reused, so that reading makes no object per cell.
- * Quotes follow RFC 4180, or are escaped by backslashes, as Spark does, where only that makes sense of a line. Padding outside them is dropped.
+ * Quotes follow RFC 4180. A line that makes no sense that way is read again with Spark's escapes, which are backslashes.
+ * Padding outside quotes is dropped.
  */
 public final class CsvTokenizer {
     /** As a delimiter: two or more spaces, so that cells may hold single ones. */
@@ -39,7 +40,7 @@ public final class CsvTokenizer {
     /** The cells up to the last that is not empty. */
     int used;
 
-    /** Whether the line began with a hash (or among aligned columns a percent sign) and a space, which are not part of any cell. */
+    /** Whether the line began with "# ", or among aligned columns with "% ". That mark is part of no cell. */
     boolean comment;
 
     /** Whether a quoted cell ran over a line end. */
@@ -81,6 +82,12 @@ public final class CsvTokenizer {
 
     int end(int cell) {
         return bounds[cell + 1];
+    }
+
+    /** Makes {@link #start} and {@link #end} give empty cells from the end of the row up to this width. */
+    void pad(int width) {
+        bounds = bounds.length > width ? bounds : Arrays.copyOf(bounds, width + 1);
+        Arrays.fill(bounds, count + 1, width + 1, bounds[count]);
     }
 
     boolean isEmpty(int cell) {

@@ -1,5 +1,6 @@
 package org.armagraph.table.csv;
 
+import java.util.Set;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -76,6 +77,14 @@ final class HeaderSearch {
         return options.columns.isEmpty() ? headed(best) : headless(best);
     }
 
+    private static boolean isDated(Guess guess) {
+        return guess.rows.stream()
+                .skip(guess.header + 1L)
+                .limit(MOST_LEVELS + 1)
+                .flatMap(row -> row.cells().stream().limit(SAMPLE_COLUMNS))
+                .anyMatch(CellShapes::isDate);
+    }
+
     private static boolean isEven(Guess guess) {
         return guess.rows.stream()
                         .skip(guess.header)
@@ -104,31 +113,42 @@ final class HeaderSearch {
                     && below.get(0).cells().get(0).matches("[01]")
                     && fitting(below, width + 1) == below.size();
             fits = index ? below.size() : fits;
+            // Rows that start with a date are surer data than a list of properties, or cells split at decimal commas.
+            int dated = fitting(below.stream().limit(SAMPLE_ROWS).filter(row -> CellShapes.isDate(row.cells().get(0))).toList(), width);
             boolean numeric = CellShapes.isNumeric(cells.get(0));
             data += numeric ? 1 : 0;
             boolean named = !numeric && cells.stream().noneMatch(CellShapes::isDate) && known.test(cells);
             long filled = cells.stream().filter(cell -> !cell.isEmpty()).count();
             int score = width < 2 || (header.comment() && !named) || (2 * filled < width && !named)
                     ? (named ? 1 : 0)
-                    : 2 + fits + (named && 2 * fits >= below.size() ? NAMED : named ? 1 : 0);
+                    : 2 + fits + dated + (named && 2 * fits >= below.size() ? NAMED : named ? 1 : 0);
             if (best == null || score > best.score) {
                 best = new Guess(delimiter, rows, h, index, named, score);
             }
             // Rows of data come after the header, never before it.
-            if (numeric && width > 1 && 2 * fits > below.size() && !header.comment()) {
+            if (numeric && width > 1 && 2 * fits > below.size() && !header.comment() && !describesSite(rows, h)) {
                 break;
             }
         }
         return best;
     }
 
+    /** Whether a row of numbers is a small table of its own, such as the site's position, with the true header below. */
+    private boolean describesSite(List<Line> rows, int index) {
+        return index > 0
+                && index + 1 < rows.size()
+                && rows.get(index).cells().stream().noneMatch(CellShapes::isAnyDate)
+                && rows.get(index + 1).cells().stream().noneMatch(CellShapes::isNumeric)
+                && known.test(rows.get(index + 1).cells());
+    }
+
     private static List<Line> withoutComments(List<Line> rows) {
         return rows.stream().filter(row -> !row.comment()).toList();
     }
 
-    private static int fitting(List<Line> rows, int width) {
+    private int fitting(List<Line> rows, int width) {
         return (int) rows.stream()
-                .filter(row -> row.count() >= width && row.cells().size() <= width)
+                .filter(row -> (row.count() >= width || (options.padsRows && row.count() > 1)) && row.cells().size() <= width)
                 .count();
     }
 
@@ -141,7 +161,7 @@ final class HeaderSearch {
                     && row.cells().stream().anyMatch(CellShapes::isNumeric)) {
                 List<Line> data = withoutComments(rows.subList(first, rows.size()));
                 long wide = data.stream()
-                        .filter(line -> line.count() >= options.columns.size())
+                        .filter(line -> line.count() >= (options.padsRows ? 2 : options.columns.size()))
                         .count();
                 return new Guess(delimiter, rows, first, false, true, wide == 0 ? 0 : NAMED + (int) wide);
             }
@@ -171,7 +191,7 @@ final class HeaderSearch {
         }
         int first = levels > 0 ? levels + 1 : guess.header + 1;
         for (int most = first + MOST_LEVELS;
-                first < most && (guess.known || levels > 0) && isAnnotation(guess.rows, first); ) {
+                first < most && (guess.known || levels > 0 || isDated(guess)) && isAnnotation(guess.rows, first); ) {
             first++;
         }
         List<Line> data = withoutComments(guess.rows.subList(first, guess.rows.size())).stream()
@@ -197,14 +217,21 @@ final class HeaderSearch {
                         ? cells
                         : List.copyOf(cells.subList(0, Math.min(SAMPLE_COLUMNS, cells.size()))))
                 .toList();
+        Set<List<String>> preamble = guess.rows.stream()
+                .filter(row -> row.start().offset() < start.offset() && !row.comment())
+                .map(Line::cells)
+                .filter(cells -> !cells.equals(names))
+                .collect(Collectors.toSet());
         return new CsvFile(
                 text.source(),
                 text.encoding(),
                 guess.delimiter,
-                names,
-                least,
-                guess.known,
-                sample,
+ names,
+ guess.rows.get(guess.header).count(),
+ options.padsRows ? 1 : least,
+ guess.known,
+ sample,
+ preamble,
                 header,
                 start,
                 null);
@@ -222,10 +249,11 @@ final class HeaderSearch {
                     || CellShapes.isNumeric(row.cells().get(0))) {
                 return 0;
             }
-            if (row.cells().size() < row.count()) {
-                boolean indexName = row.cells().size() == 1
-                        && CellShapes.isNumeric(rows.get(level + 1).cells().get(0));
-                return indexName && level > 1 && !known.test(rows.get(0).cells()) ? level : 0;
+            if (row.cells().size() == 1 && row.count() > 1) {
+                boolean indexName = CellShapes.isNumeric(rows.get(level + 1).cells().get(0));
+                // Unless its corner is empty, a first row that names the time is an ordinary header.
+                boolean plain = !rows.get(0).cells().get(0).isEmpty() && known.test(rows.get(0).cells());
+                return indexName && level > 1 && !plain && rows.get(level - 1).cells().size() == row.count() ? level : 0;
             }
         }
         return 0;
@@ -235,16 +263,26 @@ final class HeaderSearch {
     private static List<String> joinLevels(List<Line> rows, int levels) {
         List<List<String>> varying = rows.stream()
                 .limit(levels)
-                .map(Line::cells)
+                .map(HeaderSearch::unmerged)
                 .filter(cells -> cells.stream().skip(1).distinct().count() > 1)
                 .toList();
-        List<List<String>> used = varying.isEmpty() ? List.of(rows.get(0).cells()) : varying;
+        List<List<String>> used = varying.isEmpty() ? List.of(unmerged(rows.get(0))) : varying;
         List<String> names = new ArrayList<>(rows.get(levels).cells());
         for (int column = 1; column < rows.get(0).count(); column++) {
             int place = column;
             names.add(used.stream().map(cells -> cells.get(place)).collect(Collectors.joining("-")));
         }
         return names;
+    }
+
+    /** In a workbook, a name that spans several columns stands in the first of them only. */
+    private static List<String> unmerged(Line level) {
+        List<String> cells = new ArrayList<>();
+        for (int column = 0; column < level.count(); column++) {
+            String cell = column < level.cells().size() ? level.cells().get(column) : "";
+            cells.add(cell.isEmpty() && column > 1 ? cells.get(column - 1) : cell);
+        }
+        return cells;
     }
 
     /** Whether a row under the header gives units or types, or rules the header off, as opposed to being data. */
@@ -271,7 +309,7 @@ final class HeaderSearch {
             if (date >= 0) {
                 return date >= cells.size() || !cells.get(date).matches("(?s)\\d.*");
             }
-            if (data.stream().allMatch(CellShapes::isNumeric) && cells.size() > 1) {
+            if (CellShapes.isNumeric(data.get(0)) && 3 * data.stream().filter(CellShapes::isNumeric).count() > 2L * data.size() && cells.size() > 1) {
                 return !cells.get(0).matches("(?s)\\d.*|NA|NaN");
             }
         }

@@ -1,5 +1,7 @@
 package org.armagraph.table.csv;
 
+import java.util.HashSet;
+import java.util.Map;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -13,7 +15,16 @@ import org.armagraph.table.infer.TextSample;
 
 /** Tells whether the first row of a table of signals is data, and names its columns if that leaves no doubt. */
 public final class Headless {
-    private static final Pattern CALENDAR = Pattern.compile("(1[7-9]|2[01])\\d\\d [01]?\\d [0-3]?\\d ");
+    private static final int MOST_SHOWN = 40;
+    private static final String YEAR = "(1[7-9]|2[01])\\d\\d ";
+
+    /** How rows start whose time is in parts, and the names of those parts. A logger may put its program's number first. */
+    private static final List<Map.Entry<Pattern, String>> CALENDARS = List.of(
+            Map.entry(Pattern.compile(YEAR + "[01]?\\d [0-3]?\\d \\d\\d? "), "year,month,day,hour"),
+            Map.entry(Pattern.compile(YEAR + "[01]?\\d [0-3]?\\d "), "year,month,day"),
+            Map.entry(Pattern.compile(YEAR + "\\d{1,3} \\d{1,4} "), "year,doy,hhmm"),
+            Map.entry(Pattern.compile("\\d{1,3} " + YEAR + "\\d{1,3} \\d{1,4} "), "node,year,doy,hhmm"),
+            Map.entry(Pattern.compile(YEAR + "[01]?\\d "), "year,month"));
 
     private Headless() {}
 
@@ -24,12 +35,18 @@ public final class Headless {
             return csv;
         }
         if (new TextSample(first, csv.sample()).lacksHeader()) {
-            List<String> names = guess(first);
+            List<String> names = guess(first, csv.width());
+            if (csv.preamble().stream().anyMatch(above -> above.size() > csv.width())) {
+                throw new BadInputException("the rows have fewer cells than a line above them. If that is the header,"
+                        + " pass --pad-rows. If not, name the columns, as in --columns " + shown(names) + ".");
+            }
             if (first.size() == 3 && names.containsAll(List.of("time", "node", "value"))) {
                 return csv.headless(names);
             }
+            
             throw new BadInputException("the file has no header, as its first row holds a date. Add a header row, or"
-                    + " name the columns, as in --columns " + String.join(",", names) + ".");
+                            + " name the columns, as in --columns " + shown(names) + ".")
+                    .withRemedy("--columns=" + String.join(",", names));
         }
         if (csv.recognized()
                 || !options.timeColumns.isEmpty()
@@ -42,7 +59,7 @@ public final class Headless {
         if (!options.timeFormat.equals(TimeFormat.ROWS)) {
             throw new BadInputException("the first row holds only numbers, so no column is named as the time. Pass"
                     + " --time-format rows if each row is a step, or name the columns, as in --columns "
-                    + String.join(",", guess(first)) + ".");
+                    + shown(guess(first, csv.width())) + ".");
         }
         if (!ids) {
             return csv.headless(
@@ -59,39 +76,54 @@ public final class Headless {
         return cell.matches("\\d+");
     }
 
-    /** Names from the cells of a row: the date, its time of day, the first word, and the numbers. */
-    private static List<String> guess(List<String> row) {
+    private static String shown(List<String> names) {
+        return names.size() <= MOST_SHOWN
+                ? String.join(",", names)
+                : String.join(",", names.subList(0, MOST_SHOWN)) + ",... (" + names.size() + " names in all)";
+    }
+
+    /** A name for every column, from the cells of a row. Those whose role does not show are c1, c2 and so on. */
+    private static List<String> guess(List<String> row, int width) {
         List<String> words = List.of(String.join(" ", row).split(" +", -1));
-        if (CALENDAR.matcher(String.join(" ", words)).lookingAt()) {
-            List<String> parts = List.of("year", "month", "day", "hour");
-            int count = words.size() > 4 && words.get(3).matches("\\d\\d?") ? 4 : 3;
-            return IntStream.range(0, Math.min(words.size(), 12))
-                    .mapToObj(i -> i < count ? parts.get(i) : "n" + (i - count + 1))
-                    .toList();
+        for (Map.Entry<Pattern, String> calendar : CALENDARS) {
+            if (calendar.getKey().matcher(String.join(" ", words)).lookingAt()) {
+                List<String> parts = List.of(calendar.getValue().split(",", -1));
+                return IntStream.range(0, Math.max(width, words.size()))
+                        .mapToObj(i -> i < parts.size() ? parts.get(i) : "n" + (i - parts.size() + 1))
+                        .toList();
+            }
         }
         List<String> names = new ArrayList<>();
         boolean wide = row.stream().allMatch(cell -> cell.isEmpty() || CellShapes.isNumeric(cell));
-        for (String cell : row.subList(0, Math.min(row.size(), 12))) {
+        Set<String> given = new HashSet<>();
+        for (int column = 0; column < width; column++) {
+            String cell = column < row.size() ? row.get(column) : "";
             String name;
-            if (!names.contains("time")
-                    && (CellShapes.isAnyDate(cell) || CellShapes.isCompactDate(cell) || (names.isEmpty() && wide))) {
+            if (CellShapes.isAnyDate(cell) || CellShapes.isCompactDate(cell) || (column == 0 && wide)) {
                 name = "time";
-            } else if (!names.isEmpty()
-                    && names.get(names.size() - 1).equals("time")
-                    && cell.matches("\\d\\d?:\\d\\d.*")) {
-                names.set(names.size() - 1, "date");
-                name = "time";
+            } else if (column > 0 && names.get(column - 1).equals("time") && cell.matches("\\d\\d?:\\d\\d.*")) {
+                names.set(column - 1, "date");
+                names.add("time");
+                continue;
             } else if (wide) {
-                name = "n" + names.size();
+                name = "n" + column;
+            } else if (cell.isEmpty() || (given.contains("node") && given.contains("value"))) {
+                name = "";
+            } else if (cell.matches("\\d{5,}") && !given.contains("node") && width > 3) {
+                name = "node";
             } else if (CellShapes.isNumeric(cell) || TextSample.hasUnit(cell)) {
-                name = names.contains("value") ? "" : "value";
+                name = "value";
             } else {
-                name = cell.isEmpty() || names.contains("variable") ? "" : names.contains("node") ? "variable" : "node";
+                boolean beforeValue = column + 1 < row.size() && CellShapes.isNumeric(row.get(column + 1));
+                name = !given.contains("node") ? "node" : beforeValue ? "variable" : "";
             }
-            names.add(name.equals("variable") && names.contains("value") ? "" : name);
+            names.add(!name.isEmpty() && given.add(name) ? name : "c" + (column + 1));
         }
-        while (names.get(names.size() - 1).isEmpty()) {
-            names.remove(names.size() - 1);
+        // Of several numbers, none is the value.
+        if (IntStream.range(0, row.size()).anyMatch(i -> names.get(i).startsWith("c") && CellShapes.isNumeric(row.get(i)))) {
+            return IntStream.range(0, width)
+                    .mapToObj(i -> names.get(i).matches("value|variable") ? "c" + (i + 1) : names.get(i))
+                    .toList();
         }
         return names;
     }

@@ -1,5 +1,6 @@
 package org.armagraph.table.csv;
 
+import java.util.List;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
@@ -21,6 +22,11 @@ public interface TextSource extends Serializable {
     /** What the text was made from by a program, with commas and decimal points. Null for a file of text. */
     default @Nullable String origin() {
         return null;
+    }
+
+    /** What else the file holds, as phrases. */
+    default List<String> omitted() {
+        return List.of();
     }
 
     /** A file of text. */

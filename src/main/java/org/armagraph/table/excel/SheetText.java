@@ -32,7 +32,7 @@ import org.dhatim.fastexcel.reader.Row;
  *
  * @param others the sheets that are not read
  */
-record SheetText(InputFile file, String sheet, List<String> others) implements TextSource {
+record SheetText(InputFile file, String sheet, List<String> others, MergedCells merged) implements TextSource {
     /** The rows that show which columns the table takes up. */
     private static final int FIRST_ROWS = 300;
 
@@ -51,6 +51,11 @@ record SheetText(InputFile file, String sheet, List<String> others) implements T
     public String origin() {
         return "xlsx, sheet " + Messages.quote(sheet)
                 + (others.isEmpty() ? "" : " (not " + Messages.list(others) + ")");
+    }
+
+    @Override
+    public List<String> omitted() {
+        return others.isEmpty() ? List.of() : List.of((others.size() == 1 ? "the sheet " : "the sheets ") + Messages.list(others));
     }
 
     @Override
@@ -74,7 +79,8 @@ record SheetText(InputFile file, String sheet, List<String> others) implements T
         private final Iterator<Row> rows;
         private final Deque<Line> ahead = new ArrayDeque<>();
         private final Map<String, String> formats = new HashMap<>();
-        private int firstColumn = Integer.MAX_VALUE;
+        private final MergedCells.Filler filler = merged.new Filler();
+ private int firstColumn = Integer.MAX_VALUE;
         private int width;
         private int lines;
         private ByteBuffer pending = ByteBuffer.allocate(0);
@@ -105,7 +111,8 @@ record SheetText(InputFile file, String sheet, List<String> others) implements T
                 cells.add(text);
                 used = text.isEmpty() ? used : cells.size();
             }
-            return new Line(row.getRowNum(), cells.subList(0, used));
+            filler.fill(row.getRowNum(), cells.subList(0, used));
+ return new Line(row.getRowNum(), cells.subList(0, used));
         }
 
         private String text(Cell cell) throws IOException {

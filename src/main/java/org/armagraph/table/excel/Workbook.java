@@ -1,5 +1,9 @@
 package org.armagraph.table.excel;
 
+import java.io.ByteArrayOutputStream;
+import java.util.HashMap;
+import java.nio.charset.StandardCharsets;
+import java.util.stream.Stream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -63,9 +67,12 @@ public final class Workbook implements Closeable {
     public static CsvFile detect(
             Configuration hadoop, InputFile file, ReadOptions options, Predicate<List<String>> isHeader) {
         List<String> names;
+        List<String> all;
+        Map<String, MergedCells> merged;
         try (Workbook workbook = new Workbook(hadoop, file)) {
-            workbook.requireModest();
+            merged = workbook.bySheet(workbook.requireModest());
             names = workbook.sheets(options.sheet);
+            all = workbook.book().getSheets().map(Sheet::getName).toList();
         } catch (BadInputException e) {
             throw new BadInputException(file.name() + ": " + e.getMessage(), e);
         } catch (IOException | RuntimeException e) {
@@ -74,9 +81,9 @@ public final class Workbook implements Closeable {
         Map<String, CsvFile> tables = new LinkedHashMap<>();
         for (String name : names) {
             List<String> others =
-                    names.stream().filter(other -> !other.equals(name)).toList();
+                    all.stream().filter(other -> !other.equals(name)).toList();
             try {
-                FirstLines text = FirstLines.read(hadoop, new SheetText(file, name, others), options);
+                FirstLines text = FirstLines.read(hadoop, new SheetText(file, name, others, merged.getOrDefault(name, MergedCells.in(""))), options);
                 tables.put(name, CsvFile.detect(text, options, isHeader));
             } catch (NotATable empty) {
                 if (names.size() == 1) {
@@ -89,14 +96,37 @@ public final class Workbook implements Closeable {
                 .toList();
         if (known.size() != 1) {
             BadInputException fault = new BadInputException(file.name() + " has the sheets " + Messages.list(names)
-                    + ". Choose one with" + " --sheet, or for nodes and edges write FILE.xlsx#SHEET.");
+                    + ". Choose one with --sheet, or for nodes and edges write FILE.xlsx#SHEET.");
             throw known.isEmpty() ? new NotATable(fault) : fault;
         }
         return known.get(0);
     }
 
-    /** Unpacks every part that will be parsed, since the sizes that a zip declares need not be true. */
-    private void requireModest() throws IOException {
+    /** The merged cells of each sheet by its name, given them by the name of its part of the zip. */
+    private Map<String, MergedCells> bySheet(Map<String, MergedCells> byPart) throws IOException {
+        Map<String, MergedCells> merged = new HashMap<>();
+        try (ZipFile zip = new ZipFile(local.toFile())) {
+            ZipEntry links = zip.getEntry("xl/_rels/workbook.xml.rels");
+            if (links == null || byPart.isEmpty()) {
+                return merged;
+            }
+            String[] elements = new String(zip.getInputStream(links).readAllBytes(), StandardCharsets.UTF_8).split("<", -1);
+            book().getSheets().forEach(sheet -> byPart.forEach((part, cells) -> {
+                if (Stream.of(elements).anyMatch(link -> link.contains('"' + sheet.getId() + '"') && link.contains(part + '"'))) {
+                    merged.put(sheet.getName(), cells);
+                }
+            }));
+        }
+        return merged;
+    }
+
+    /**
+     * Unpacks every part that will be parsed, since the sizes that a zip declares need not be true.
+     *
+     * @return the merged cells of the parts that have any, which the library does not report
+     */
+    private Map<String, MergedCells> requireModest() throws IOException {
+        Map<String, MergedCells> merged = new HashMap<>();
         try (ZipFile zip = new ZipFile(local.toFile())) {
             List<? extends ZipEntry> parts = zip.stream()
                     .filter(part -> part.getName().matches("(?is).*\\.(xml|rels)"))
@@ -115,7 +145,8 @@ public final class Workbook implements Closeable {
                 try (InputStream in = zip.getInputStream(part)) {
                     long left = part.getSize();
                     boolean sheet = part.getName().contains("worksheets/");
-                    for (int read, row = 0, last = 0; (read = in.read(buffer)) >= 0; ) {
+                    ByteArrayOutputStream afterRows = new ByteArrayOutputStream();
+ for (int read, row = 0, last = 0; (read = in.read(buffer)) >= 0; ) {
                         left -= read;
                         for (int at = 0; at < read; at++) {
                             last = (last << 8) | (buffer[at] & 0xFF);
@@ -125,10 +156,19 @@ public final class Workbook implements Closeable {
                             throw new BadInputException(
                                     "the workbook is damaged, or has a row beyond the limit of 16 MiB. Save it again.");
                         }
+                        if (row < read) {
+                            afterRows.reset();
+                        }
+                        afterRows.write(buffer, Math.max(0, read - row), Math.min(row, read));
+                    }
+                    MergedCells cells = MergedCells.in(afterRows.toString(StandardCharsets.ISO_8859_1));
+                    if (!cells.lastRows().isEmpty()) {
+                        merged.put(part.getName().substring(part.getName().indexOf("worksheets/")), cells);
                     }
                 }
             }
         }
+        return merged;
     }
 
     ReadableWorkbook book() throws IOException {

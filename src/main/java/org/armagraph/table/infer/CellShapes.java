@@ -8,7 +8,9 @@ public final class CellShapes {
     private static final Pattern DATE = Pattern.compile("\\d{1,4}[-/.]\\d\\d?[-/.]\\d{1,4}([ T].*)?|\\d{14}");
     private static final Pattern COMPACT_DATE =
             Pattern.compile("(1[7-9]|2[01])\\d\\d(0[1-9]|1[0-2])(0[1-9]|[12]\\d|3[01])");
-    private static final Pattern TIME_OF_DAY = Pattern.compile("\\d\\d?:\\d\\d.*");
+    private static final Pattern TIME_OF_DAY = Pattern.compile("\\d\\d?:\\d\\d.*|([01]\\d|2[0-4])(\\.[0-5]\\d){2}");
+    private static final Pattern COMPACT_TIME =
+            Pattern.compile(COMPACT_DATE + "([01]\\d|2[0-4])(:?[0-5]\\d){0,2}");
 
     private CellShapes() {}
 
@@ -32,12 +34,17 @@ public final class CellShapes {
         return COMPACT_DATE.matcher(cell).matches();
     }
 
+    /** Whether a cell is yyyyMMddHH, with or without minutes and seconds. */
+    static boolean isCompactTime(String cell) {
+        return COMPACT_TIME.matcher(cell).matches();
+    }
+
     static boolean isDateAlone(String cell) {
         TimestampScanner scanner = new TimestampScanner();
         return isCompactDate(cell) || (scanner.scan(cell.toCharArray(), 0, cell.length()) && !scanner.hasTime);
     }
 
-    static boolean isTimeOfDay(String cell) {
+    public static boolean isTimeOfDay(String cell) {
         return TIME_OF_DAY.matcher(cell).matches();
     }
 }

@@ -25,6 +25,12 @@ public final class ColumnEvidence implements Serializable {
     /** Whether some integer needs more than 32 bits. */
     public boolean large;
 
+    /** The first integer that needs more than the 53 bits of a double. */
+    public @Nullable Example beyondDouble;
+
+    /** The first cell that its file marks as text, and that as a number loses its spelling, as version 1.10 does. */
+    public @Nullable Example respelled;
+
     /** Whether some integer has leading zeros, or more digits than a long holds, as ids do. */
     public boolean idLike;
 
@@ -44,6 +50,8 @@ public final class ColumnEvidence implements Serializable {
         suffixed += other.suffixed;
         fraction |= other.fraction;
         large |= other.large;
+ beyondDouble = Example.earlier(beyondDouble, other.beyondDouble);
+ respelled = Example.earlier(respelled, other.respelled);
         idLike |= other.idLike;
         prose |= other.prose;
         firstWord = Example.earlier(firstWord, other.firstWord);

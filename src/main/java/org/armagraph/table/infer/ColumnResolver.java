@@ -1,5 +1,9 @@
 package org.armagraph.table.infer;
 
+import java.util.function.IntPredicate;
+import java.util.regex.Matcher;
+import java.util.OptionalInt;
+import java.util.regex.Pattern;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -22,6 +26,17 @@ import org.armagraph.table.infer.Header.Content;
 final class ColumnResolver {
     /** The key of a column that has a role, or is set aside. It is no name's key. */
     private static final String TAKEN = "?";
+
+    private static final String THING = "(station|site|sensor|device|(?<!para)meter|logger|gauge|well|buoy|turbine|entity)s?";
+
+    /** Keys that name ids, such as {@code stationsid} and {@code siteno}. After a longer name, "no" may be nitric oxide. */
+    private static final Pattern ID_KEY = Pattern.compile("(.*" + THING + "|sta)(id|nr|num|number|code)|" + THING + "no");
+
+    /** Keys that name ids if their cells are words. With numbers, {@code northsite} is more likely a node itself. */
+    private static final Pattern NAME_KEY = Pattern.compile(".*" + THING + "(abbr|name)?|host(name)?|instance");
+
+    /** Names such as {@code asset_id} and {@code plantID}, but not {@code valid}. */
+    private static final Pattern ID_NAME = Pattern.compile("(?s).*([^a-z]id|Id|[^A-Z]ID)");
 
     private final Header header;
     private final List<String> names;
@@ -98,7 +113,7 @@ final class ColumnResolver {
     /** @param headerTimes the time that each column stands for, if the times are in the header */
     SignalColumns resolve(Map<Integer, String> headerTimes) {
         if (headerTimes.isEmpty()) {
-            time = findTime();
+            time = new TimeColumnSearch(header, keys, flagged, options).find(claim(options.timeColumns, "--time-column"));
         }
         IntStream.of(time.columns()).forEach(column -> keys.set(column, TAKEN));
         headerTimes.keySet().forEach(column -> keys.set(column, TAKEN));
@@ -142,83 +157,7 @@ final class ColumnResolver {
         return columns(everything || values.length > 1 || words, List.of());
     }
 
-    /** The column whose name best fits a role. In a text file, its own columns come before those of its folders. */
-    private int find(ColumnRole role) {
-        int own = header.typed() ? -1 : role.find(keys.subList(0, header.own()));
-        return own >= 0 ? own : role.find(keys);
-    }
-
-    private TimeColumns findTime() {
-        int[] listed = claim(options.timeColumns, "--time-column");
-        if (options.timeFormat.equals(TimeFormat.ROWS)) {
-            if (listed.length > 0) {
-                throw new BadInputException("--time-format rows is for a table without times. Drop --time-column.");
-            }
-            return TimeColumns.NONE;
-        }
-        if (listed.length > 1) {
-            return TimeColumns.listed(listed, header, options.timeFormat);
-        }
-        int clock = find(ColumnRole.TIME_OF_DAY);
-        boolean hasClock = clock >= 0 && content(clock) == Content.TIMES_OF_DAY;
-        int[] dated = IntStream.range(0, names.size())
-                .filter(column -> content(column).isTime() && !flagged.get(column))
-                .toArray();
-        TimeColumns calendar = listed.length > 0 || dated.length > 0 ? null : TimeColumns.calendar(keys);
-        int named = find(ColumnRole.TIME);
-        if (calendar != null
-                && (named < 0 || hasClock || calendar.contains(named) || isTemperature(named, calendar))
-                && isSplit(calendar, hasClock)) {
-            return calendar;
-        }
-        int day = listed.length > 0 ? listed[0] : find(ColumnRole.DAY);
-        if (hasClock && day >= 0 && day != clock) {
-            return TimeColumns.of(day, clock);
-        }
-        int column = listed.length > 0 ? listed[0] : wholeTime(named, dated);
-        boolean date = content(column) == Content.DATES || (content(column) == Content.LABEL && column == day);
-        if (date && hasClock) {
-            return TimeColumns.of(column, clock);
-        }
-        return date && options.layout != Layout.WIDE && listed.length == 0
-                ? TimeColumns.dateAndHour(column, keys)
-                : TimeColumns.of(column);
-    }
-
-    /** Before the parts of a date, a column named t counts steps. After them it is a measurement. */
-    private boolean isTemperature(int named, TimeColumns calendar) {
-        return keys.get(named).matches("ts?")
-                && calendar.columns().length > 2
-                && IntStream.of(calendar.columns()).allMatch(part -> part < named);
-    }
-
-    /** A column named time is a part only if it holds times of day. Otherwise it is the whole time. */
-    private boolean isSplit(TimeColumns calendar, boolean hasClock) {
-        return hasClock || !calendar.contains(keys.indexOf("time"));
-    }
-
-    private int wholeTime(int named, int[] dated) {
-        // Real times beat a name like "t" or "step" on a column of numbers.
-        if (named >= 0
-                && (dated.length == 0
-                        || content(named).isTime()
-                        || keys.get(named).contains("time"))) {
-            return named;
-        }
-        if (dated.length == 1) {
-            return dated[0];
-        }
-        if (dated.length == 0 && !names.isEmpty() && ColumnRole.isIndex(keys.get(0))) {
-            return 0;
-        }
-        if (dated.length == 0 && keys.contains("year")) {
-            return keys.indexOf("year");
-        }
-        String guess = dated.length == 0
-                ? "--time-column NAME, or --time-format rows if there is no such column"
-                : "--time-column, such as --time-column " + Messages.shellWord(names.get(dated[0]));
-        throw new BadInputException("which of " + Messages.list(names) + " holds the times? Pass " + guess + ".");
-    }
+    
 
     /** The columns that may yet be nodes or values. Row labels, remarks and further times are set aside. */
     private List<Integer> rest() {
@@ -241,8 +180,8 @@ final class ColumnResolver {
     }
 
     private int findNode(List<Integer> rest) {
-        int named = find(ColumnRole.NODE);
-        boolean several = rest.size() > 1 && values.length == 0 && !all && ColumnRole.VALUE.find(keys) < 0;
+        int named = header.find(ColumnRole.NODE, keys);
+ boolean several = rest.size() > 1 && values.length == 0 && !all && ColumnRole.VALUE.find(keys) < 0;
         // Under station=… folders, a text file of several columns may still be a wide table of its own.
         if (named >= 0 && (header.typed() || named < header.own() || !several || options.layout == Layout.LONG)) {
             return named;
@@ -258,6 +197,10 @@ final class ColumnResolver {
                 && content(others.get(1)) == Content.NUMBERS) {
             return others.get(0);
         }
+        OptionalInt described = describedAsIds(rest);
+        if (described.isPresent() && others.size() > 1) {
+            return described.getAsInt();
+        }
         // pandas' name for a level of an unnamed index. If it holds words, it is no row number.
         int level = IntStream.range(0, header.own())
                 .filter(column -> names.get(column).startsWith("__index_level_") && content(column) == Content.WORDS)
@@ -266,15 +209,27 @@ final class ColumnResolver {
                 .orElse(-1);
         if (level < 0 && (options.layout == Layout.LONG || variable >= 0 || (values.length > 0 && !others.isEmpty()))) {
             throw new BadInputException("which column holds the node ids? Pass --node-column, --node-from-file if each"
-                    + " file is one node, or --input-layout wide if each column of values is.");
+                    + " file is one node, or --input-layout wide if each column of values is.")
+                    .withRemedy("--node-from-file");
         }
         return level;
     }
 
+    /** The column whose longer name says most clearly that it holds ids. */
+    private OptionalInt describedAsIds(List<Integer> rest) {
+        IntPredicate words = column -> content(column) == Content.WORDS;
+        return Stream.<IntPredicate>of(
+                        column -> ID_KEY.matcher(keys.get(column)).matches(),
+                        words.and(column -> NAME_KEY.matcher(keys.get(column)).matches()),
+                        words.and(column -> ID_NAME.matcher(names.get(column)).matches()))
+                .flatMapToInt(test -> rest.stream().mapToInt(i -> i).filter(test))
+                .findFirst();
+    }
+
     /** Where nodes are rows, the id is in a column named so, or else in all that are not their coordinates. */
     private int[] rowLabels(List<Integer> rest) {
-        int named = find(ColumnRole.NODE);
-        int[] labels = rest.stream()
+        int named = header.find(ColumnRole.NODE, keys);
+ int[] labels = rest.stream()
                 .filter(column -> !ColumnRole.LATITUDE.matches(keys.get(column))
                         && !ColumnRole.LONGITUDE.matches(keys.get(column)))
                 .mapToInt(i -> i)
@@ -306,7 +261,10 @@ final class ColumnResolver {
         Set<String> seen = IntStream.of(time.columns()).mapToObj(names::get).collect(Collectors.toSet());
         for (int column : values) {
             if (!names.get(column).isEmpty() && !seen.add(names.get(column))) {
-                throw ColumnRole.twice(names.get(column));
+                throw new BadInputException("two columns are named " + Messages.quote(names.get(column))
+                                + ". Rename or remove one, or pass --node-from-file if the file is one node and its"
+                                + " columns are variables.")
+                        .withRemedy("--node-from-file");
             }
         }
         return columns(false, List.of());

@@ -1,5 +1,7 @@
 package org.armagraph.table.infer;
 
+import java.util.ArrayList;
+import java.util.regex.Matcher;
 import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
@@ -14,7 +16,7 @@ public enum ColumnRole {
             "time timestamp datetime dateandtime eventtime validtime observationtime timeutc utctime datetimeutc"
                     + " timestamputc dateutc dateheure horodatage zeitstempel ts date datum fecha timestep step epoch zeit day t yyyymmdd"),
     DAY("date datum fecha yyyymmdd day dateutc dategmt datelocal localdate"),
-    TIME_OF_DAY("time zeit uhrzeit heure hora timeofday timeutc timegmt timelocal localtime"),
+    TIME_OF_DAY("time zeit uhrzeit heure hora timeofday timeutc timegmt timelocal localtime tid tijd ora czas klo"),
     TIME_PART("year month day hour minute"),
     NODE("node nodeid station stationid sensor sensorid site siteid device deviceid meter meterid gauge gaugeid"
             + " vertex vertexid stationcode stationnumber location locationid id numero code variable series"
@@ -25,6 +27,7 @@ public enum ColumnRole {
     REMARK("remark remarks note notes comment comments filled"),
     LATITUDE("lat latitude breite breitengrad latitud"),
     LONGITUDE("lon longitude lng long lange langengrad longitud"),
+    LEVEL("depth level lev plev height altitude layer member"),
     X("x easting xcoord posx"),
     Y("y northing ycoord posy"),
     Z("z zcoord posz"),
@@ -40,6 +43,9 @@ public enum ColumnRole {
 
     private static final Pattern IGNORED = Pattern.compile("\\([^()]*\\)|\\[[^\\[\\]]*]|[^\\p{L}\\p{N}]");
     private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]");
+    /** What messages call a column without a name. Flags may do the same. */
+    private static final Pattern PLACE = Pattern.compile("column ([1-9]\\d{0,6})");
+
     private static final Pattern INDEX = Pattern.compile("|unnamed0|index|indexlevel0");
 
     @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
@@ -62,13 +68,28 @@ public enum ColumnRole {
         return (key.isEmpty() ? PUNCTUATION.matcher(letters).replaceAll("") : key).toLowerCase(Locale.ROOT);
     }
 
-    /** The names that a flag lists. An entry is split at commas, unless the whole of it is the name of a column. */
+    /** The names that a flag lists. An entry is split at those commas that are not inside the name of a column. */
     public static List<String> split(List<String> names, List<String> entries) {
         return entries.stream()
-                .flatMap(entry -> names.contains(entry) || !entry.contains(",")
-                        ? Stream.of(entry)
-                        : Stream.of(entry.split(",", -1)).map(String::strip))
+                .flatMap(entry -> split(names, entry).stream())
                 .toList();
+    }
+
+    private static List<String> split(List<String> names, String entry) {
+        List<String> found = new ArrayList<>();
+        for (int from = 0; from <= entry.length(); ) {
+            int start = from;
+            int comma = (entry + ",").indexOf(',', from);
+            int end = names.stream()
+                    .filter(name -> entry.startsWith(name, start))
+                    .mapToInt(name -> start + name.length())
+                    .filter(after -> after == entry.length() || entry.charAt(after) == ',')
+                    .reduce(comma, Math::max);
+            String name = entry.substring(from, end);
+            found.add(names.contains(name) ? name : name.strip());
+            from = end + 1;
+        }
+        return found;
     }
 
     /** Whether this is the key of a name that a data frame library gives to its row labels. */
@@ -76,10 +97,21 @@ public enum ColumnRole {
         return INDEX.matcher(key).matches();
     }
 
+    static boolean isPlace(String label) {
+        return PLACE.matcher(label).matches();
+    }
+
     /** The column that a flag names: by its exact name, or else the only one with the same key. Otherwise -1. */
     public static int named(List<String> names, String wanted) {
         if (names.contains(wanted)) {
             return names.indexOf(wanted);
+        }
+        Matcher place = PLACE.matcher(wanted);
+        if (place.matches()) {
+            int column = Integer.parseInt(place.group(1)) - 1;
+            if (column < names.size() && names.get(column).isEmpty()) {
+                return column;
+            }
         }
         List<String> keys = keys(names);
         int first = keys.indexOf(key(wanted));

@@ -36,6 +36,10 @@ public enum FormatEvidence {
 
     /** A row that {@code --where} left out. */
     UNWANTED_ROW,
+    /** A time with an end, of which the start was read. */
+    INTERVAL,
+    /** A number with more digits than its double gives back. */
+    ROUNDED,
     FOOTER;
 
     @SuppressWarnings("EnumOrdinal") // The bits never outlive a run.

@@ -1,5 +1,6 @@
 package org.armagraph.table.infer;
 
+import java.util.Comparator;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -147,23 +148,40 @@ public final class FormatSniffer implements Serializable {
         columns.forEach((column, tally) -> {
             if (tally.numbers > 0 && tally.firstWord != null && tally.domain(options) == Variable.Domain.TEXT) {
                 warnings.add("warning: " + name + ": column " + Messages.quote(column)
-                        + " holds numbers and words, so it" + " is kept as text. If "
+                        + " holds numbers and words, so it is kept as text. If "
                         + Messages.quote(tally.firstWord.text) + " marks a gap, pass it to --missing.");
             }
+            if (tally.respelled != null && tally.domain(options) == Variable.Domain.NUMBER) {
+                warnings.add("warning: " + name + ": column " + Messages.quote(column) + " has strings such as "
+                        + Messages.quote(tally.respelled.text) + ", which are read as numbers. To keep their spelling,"
+                        + " pass it to --text-column.");
+            }
         });
+        Example rounded = examples.get(FormatEvidence.ROUNDED);
+        if (rounded != null) {
+            warnings.add("warning: " + name + ": numbers such as " + Messages.quote(rounded.text)
+                    + " are rounded to doubles. To keep a variable's digits, pass it to --text-column.");
+        }
+        Example point = examples.get(FormatEvidence.DECIMAL_POINT);
+        Example comma = examples.get(FormatEvidence.DECIMAL_COMMA);
+        if (point != null && comma != null && !columns.isEmpty() && options.decimal == 0) {
+            warnings.add("warning: " + name + ": both " + Messages.quote(point.text) + " and " + Messages.quote(comma.text)
+                    + " are read as fractions. If one is something else, pass its column to --text-column.");
+        }
         return warnings;
     }
 
     /** Refuses a table that the evidence leaves open to two readings. */
     public void requireSettled(ReadOptions options, Function<SourcePosition, String> where) {
-        columns.entrySet().stream()
-                .flatMap(column -> Stream.ofNullable(column.getValue().fault(options))
-                        .map(cell ->
-                                new Example(cell.place, NumberParser.notANumber(cell.text, column.getKey(), false))))
-                .reduce(Example::earlier)
-                .ifPresent(fault -> {
-                    throw new BadInputException(where.apply(fault.place) + ": " + fault.text);
-                });
+        requireNumbers(options, where);
+        columns.forEach((column, tally) -> {
+            if (tally.beyondDouble != null && tally.fraction && tally.domain(options) == Variable.Domain.NUMBER) {
+                throw new BadInputException(where.apply(tally.beyondDouble.place) + ": a double cannot hold "
+                                + tally.beyondDouble.text + ", and column " + Messages.quote(column) + " has fractions."
+                                + " Pass --text-column " + Messages.shellWord(column) + " to keep it as text.")
+                        .withRemedy("--text-column=" + column);
+            }
+        });
         remarks.requireSettled(where);
         Judge judge = new Judge(where);
         if (options.decimal == 0) {
@@ -226,6 +244,25 @@ public final class FormatSniffer implements Serializable {
         }
     }
 
+    /** Refuses the first word among measurements. Its remedy also deals with those in the other columns. */
+    private void requireNumbers(ReadOptions options, Function<SourcePosition, String> where) {
+        List<Map.Entry<String, Example>> faults = columns.entrySet().stream()
+                .flatMap(column -> Stream.ofNullable(column.getValue().fault(options))
+                        .map(cell -> Map.entry(column.getKey(), cell)))
+                .sorted(Comparator.comparing(fault -> fault.getValue().place))
+                .toList();
+        if (!faults.isEmpty()) {
+            Example first = faults.get(0).getValue();
+            List<String> others = faults.stream().skip(1).map(Map.Entry::getKey).toList();
+            throw new BadInputException(where.apply(first.place) + ": "
+                            + CellRefusal.inVariable(first.text, faults.get(0).getKey())
+                            + (others.isEmpty() ? "" : " Such cells are also in " + Messages.list(others) + "."))
+                    .withRemedy(faults.stream()
+                            .map(fault -> CellRefusal.remedy(fault.getValue().text, fault.getKey()))
+                            .toArray(String[]::new));
+        }
+    }
+
     /** What was concluded or passed over, as phrases for the line that says what was detected. */
     public List<String> findings(ReadOptions options) {
         List<String> found = new ArrayList<>();
@@ -244,6 +281,9 @@ public final class FormatSniffer implements Serializable {
             }
         }
         found.addAll(remarks.findings(options));
+        if (has(FormatEvidence.INTERVAL)) {
+            found.add("intervals read as their starts");
+        }
         Example footer = examples.get(FormatEvidence.FOOTER);
         if (footer != null) {
             found.add("footer " + Messages.quote(footer.text) + " ignored");

@@ -38,6 +38,12 @@ public record Header(List<String> names, int own, boolean typed, IntFunction<Con
         return new Header(all, own, typed, column -> column < own ? content.apply(column) : Content.LABEL);
     }
 
+    /** The column whose key best fits a role, or -1. In a text file, its own columns come before those of its folders. */
+    int find(ColumnRole role, List<String> keys) {
+        int column = typed ? -1 : role.find(keys.subList(0, own));
+        return column >= 0 ? column : role.find(keys);
+    }
+
     /** What messages call a column, which may have no name. */
     String label(int column) {
         return names.get(column).isEmpty() ? "column " + (column + 1) : names.get(column);

@@ -1,5 +1,8 @@
 package org.armagraph.table.infer;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import com.fasterxml.jackson.core.io.NumberInput;
 import java.math.BigInteger;
 import java.util.HashSet;
@@ -28,6 +31,9 @@ public final class NumberParser {
     private static final Pattern WITH_POINT = form("\\.", ",");
     private static final Pattern WITH_COMMA = form(",", ".");
 
+    /** The exact arithmetic is slow, so only the first long numbers of a partition's column are checked. */
+    private static final int MOST_PRECISION_CHECKS = 1000;
+
     private final Set<String> words = new HashSet<>(MISSING);
     private final ParseSettings settings;
     private final FormatSniffer sniffer;
@@ -43,6 +49,7 @@ public final class NumberParser {
     private boolean quoted;
     private boolean integer;
     private boolean idLike;
+ private long precisionChecks;
 
     public NumberParser(ReadOptions options, ParseSettings settings, FormatSniffer sniffer) {
         this.options = options;
@@ -63,7 +70,7 @@ public final class NumberParser {
                 + "\\d\\d){1,9}" + group + "\\d{3})(?:" + mark + "(\\d*))?(?:[eEdD]([-+]?\\d+))?");
     }
 
-    /** Says how the file is written. It is typed if a program wrote the numbers, so that 1.234 is surely a fraction */
+    /** Says how the file is written. It is typed if a program wrote the numbers, so that 1.234 is surely a fraction. */
     public void dialect(char delimiter, boolean typed) {
         this.delimiter = delimiter;
         this.typed = typed;
@@ -92,7 +99,10 @@ public final class NumberParser {
         return idLike;
     }
 
-    /** Whether a reading stands for a missing one. A float matches the sentinel that rounds to it, and so do the huge fill values of float data, however many digits they were printed with. */
+    /**
+     * Whether a reading is one of the numbers that mark a gap. The two are compared as floats if the reading is a float,
+     * or if the mark is a huge fill value, which programs print with any number of digits.
+     */
     public boolean isSentinel(double value, boolean isFloat) {
         for (double sentinel : sentinels) {
             if (value == sentinel
@@ -163,6 +173,9 @@ public final class NumberParser {
         int scale = mark < 0 ? 0 : to - mark - 1;
         if (mark >= 0) {
             boolean comma = text[mark] == ',';
+            if (comma && exact && delimiter == ',' && mark > first + 1 && text[first] == '0') {
+                return false;
+            }
             boolean doubtful = scale == 3
                     && (comma || !typed || quoted)
                     && mark > first
@@ -205,7 +218,9 @@ public final class NumberParser {
         }
         String whole = parts.group(2);
         String fraction = Objects.toString(parts.group(3), "");
-        if (whole.isEmpty() && fraction.isEmpty()) {
+        // Among commas, 0106,5 is a number of fixed width and its quality code.
+        boolean pair = comma && exact && delimiter == ',' && whole.length() > 1 && whole.charAt(0) == '0';
+        if (pair || (whole.isEmpty() && fraction.isEmpty())) {
             return false;
         }
         if (!comma && parts.group(4) != null && WITH_COMMA.matcher(text).matches() && text.contains(",")) {
@@ -241,7 +256,21 @@ public final class NumberParser {
     private boolean store(String plain, RowBatch out, int row) {
         sniffer.see(FormatEvidence.NOT_LONG, plain);
         out.set(row, NumberInput.parseDouble(plain, true));
+        if (plain.length() > 18 && !idLike && precisionChecks++ < MOST_PRECISION_CHECKS && out.isFinite(row)
+                && isRounded(plain, out.values[row])) {
+            sniffer.see(FormatEvidence.ROUNDED, plain.replaceFirst("\\.?e0$", ""));
+        }
         return out.isFinite(row);
+    }
+
+    /** Whether a number has more than a double's 17 digits, and they are not just that double written out. */
+    private static boolean isRounded(String plain, double value) {
+        if (value == 0 || plain.length() > 400) {
+            return false;
+        }
+        BigDecimal written = new BigDecimal(plain).stripTrailingZeros();
+        return written.precision() > 17
+                && new BigDecimal(value).round(new MathContext(written.precision(), RoundingMode.HALF_EVEN)).compareTo(written) != 0;
     }
 
     private boolean parseSpecial(String text, RowBatch out, int row) {
@@ -257,18 +286,7 @@ public final class NumberParser {
         return true;
     }
 
-    /** Why a cell is refused, and the flags that would read it. */
-    public static String notANumber(String cell, String column, boolean wide) {
-        String place = Messages.quote(cell) + " in column " + Messages.quote(column);
-        String otherwise = wide
-                ? "--node-column " + Messages.shellWord(column) + " if the column holds node ids"
-                : "--text-column " + Messages.shellWord(column) + " to keep the column as text";
-        return Suffixed.of(cell) != null
-                ? place + " is a number with a suffix. Pass --suffixes drop to keep such numbers, --suffixes missing"
-                        + " to make them gaps, " + (wide ? "or --missing for this one mark." : "or " + otherwise + ".")
-                : place + " is not a number. Correct it, pass it to --missing if it marks a gap, or pass " + otherwise
-                        + ".";
-    }
+    
 
     /** Whether a text is a number as programs write it. */
     public static boolean isPlain(String text) {

@@ -24,4 +24,9 @@ public record ParseSettings(
         boolean wholeFiles,
         Map<String, Variable.Domain> domains,
         List<String> jsonKeys)
-        implements Serializable {}
+        implements Serializable {
+    /** The settings for one time that stands alone. */
+    static ParseSettings of(TimeType unit) {
+        return new ParseSettings(unit, false, false, false, false, Map.of(), List.of());
+    }
+}

@@ -1,5 +1,6 @@
 package org.armagraph.table.infer;
 
+import org.armagraph.table.Layout;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -58,9 +59,7 @@ public final class Remarks implements Serializable {
 
     /** Notes the columns of one file. */
     public void see(SignalColumns columns) {
-        unstored(columns.unstored());
-        oneOfMany |=
-                !columns.isWide() && !columns.mixed() && columns.headerTimes().isEmpty();
+        unstored(columns.unstored(), !columns.isWide() && !columns.mixed() && columns.headerTimes().isEmpty());
         IntStream.of(columns.labels()).mapToObj(columns.names()::get).forEach(labelColumns::add);
         seeParts("the time", columns.time().columns(), columns);
         seeParts("the node id", columns.node(), columns);
@@ -70,7 +69,9 @@ public final class Remarks implements Serializable {
         }
     }
 
-    public void unstored(List<String> names) {
+    /** @param available whether {@code --value-column all} would keep some of them */
+ public void unstored(List<String> names, boolean available) {
+ oneOfMany |= available;
         for (int place = 0; place < names.size(); place++) {
             unstored.merge(names.get(place), place, Math::min);
         }
@@ -199,11 +200,18 @@ public final class Remarks implements Serializable {
     List<String> warnings(String name, TableFormat format) {
         List<String> warnings = new ArrayList<>();
         if (!unstored.isEmpty()) {
-            boolean all = oneOfMany && format.stacking() == null;
+            boolean all = oneOfMany && format.stacking() == null && leavesOutNamed();
             String wayOut = !labelColumns.isEmpty()
                     ? " If " + Messages.quote(labelColumns.first()) + " names variables, pass --variable-column "
                             + Messages.shellWord(labelColumns.first()) + "."
-                    : all ? " To keep every named column, pass --value-column all." : "";
+                    : all
+                            ? " To keep every named column, pass --value-column all."
+                            : format.stacking() != null
+                                    ? " To keep them, list " + Messages.quote(format.stacking().variableColumn())
+                                            + " in --node-column instead, and pass --value-column all."
+                                    : format.layout() == Layout.WIDE && leavesOutNamed()
+                                            ? " If the file is one node, --node-from-file keeps all columns as its variables."
+                                            : "";
             warnings.add("warning: " + name + ": " + (unstored.size() == 1 ? "a column is" : "columns are")
                     + " not stored: " + unstored().stream().map(Messages::quote).collect(Collectors.joining(", "))
                     + "." + wayOut);
@@ -232,17 +240,23 @@ public final class Remarks implements Serializable {
         return Optional.empty();
     }
 
-    /** The flags that would keep apart what seems to be merged, and keep the columns that are left out. */
-    public List<String> proposal(ReadOptions options, boolean duplicates) {
+    /** Alternative flags that would keep apart what seems to be merged, or keep the columns that are left out. */
+    public List<List<String>> remedies(ReadOptions options, boolean duplicates) {
+        List<List<String>> remedies = new ArrayList<>();
         if (duplicates && !labelColumns.isEmpty() && options.variableColumn == null) {
-            return List.of("--variable-column", labelColumns.first());
+            remedies.add(List.of("--variable-column=" + labelColumns.first()));
         }
         if (overlap().isPresent()) {
-            return List.of("--node-from-file");
+            remedies.add(List.of("--node-from-file"));
         }
-        boolean more =
-                oneOfMany && !unstored.isEmpty() && options.valueColumns.isEmpty() && options.variableColumn == null;
-        return more && options.columns.isEmpty() ? List.of("--value-column", "all") : List.of();
+        if (oneOfMany && leavesOutNamed() && options.valueColumns.isEmpty() && options.variableColumn == null) {
+            remedies.add(List.of("--value-column=all"));
+        }
+        return remedies;
+    }
+
+    private boolean leavesOutNamed() {
+        return unstored.keySet().stream().anyMatch(name -> !ColumnRole.isPlace(name));
     }
 
     /** Sentences on what may tell two rows of one node and time apart, or nothing if they can only be repeats. */

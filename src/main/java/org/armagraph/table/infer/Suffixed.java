@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A number with a unit or a quality flag attached, as in {@code 20.5 °C}, {@code 32s} or {@code <0.5}. */
 public record Suffixed(String number, String suffix) {
-    private static final String WORD = "(?:[\\p{L}°%‰℃℉*/²³·$€£]|(?<=m)[23]){1,12}";
+    private static final String WORD = "(?:[\\p{L}°%‰℃℉*#/²³·$€£]|(?<=m)[23]){1,12}";
     private static final Pattern FORM = Pattern.compile("([<>≤≥]?)\\h?([-+\u2212]?[.,]?\\d(?:[\\d.,]{0,40}\\d)?"
             + "(?:[eE][-+]?\\d{1,3})?)(\\h?" + WORD + "(?: " + WORD + ")?)?");
     private static final Pattern FLAG = Pattern.compile("\\p{L}{1,3}|\\*+");

@@ -26,6 +26,8 @@ import org.armagraph.table.infer.Header.Content;
 public record TextSample(List<String> names, List<List<String>> rows) implements Serializable {
     private static final Pattern YEAR = Pattern.compile("(1[7-9]|2[01])\\d\\d");
 
+    private static final Pattern TIME_WORD = Pattern.compile("date|time|datum|zeit|fecha|epoch|unix|yyyy|aaaa|jjjj");
+
     /** Names of a time column that also stand for other things, as T does for a temperature. */
     private static final Set<String> WEAK_NAMES = Set.of("t", "ts", "step", "day", "epoch");
 
@@ -68,6 +70,16 @@ public record TextSample(List<String> names, List<List<String>> rows) implements
             return Content.NUMBERS;
         }
         String cell = cells.get(0);
+        if (ColumnRole.TIME_OF_DAY.matches(key) && cells.stream().allMatch(CellShapes::isTimeOfDay)) {
+            return Content.TIMES_OF_DAY;
+        }
+        // Digits alone are a time only under a name that says so.
+        if (!timeIsNamed
+                && TIME_WORD.matcher(key).find()
+                && cells.stream().allMatch(text -> CellShapes.isCompactDate(text) || CellShapes.isCompactTime(text)
+                        || (unnamed && isEpoch(text)))) {
+            return CellShapes.isCompactDate(cell) ? Content.DATES : Content.TIMESTAMPS;
+        }
         // Where one column is known to hold the times, a date among the values is a fault.
         boolean mayBeTime = column == 0
                 || ColumnRole.TIME.matches(key)
@@ -181,7 +193,7 @@ public record TextSample(List<String> names, List<List<String>> rows) implements
         }
         if (readings.size() != 1) {
             throw new BadInputException(
-                    "the dates in the header, such as " + Messages.quote(dates.get(0)) + ", can be" + " read in "
+                    "the dates in the header, such as " + Messages.quote(dates.get(0)) + ", can be read in "
                             + readings.size() + " ways. Pass --time-format day-first, month-first or year-first.");
         }
         return readings.iterator().next();

@@ -28,7 +28,7 @@ public record TimeColumns(int[] columns, List<Part> parts) implements Serializab
         DAY("day dd dy dayofmonth tag jour dia"),
         DAY_OF_YEAR("doy dayofyear yday jday julianday"),
         CLOCK("hhmm hrmn hourminute"),
-        HOUR("hour hh hr hourending stunde heure hora"),
+        HOUR("hour hh hr hourending stunde heure hora hourutc horautc"),
         MINUTE("minute mn mi mm min"),
         SECOND("second ss sec");
 
@@ -186,7 +186,8 @@ public record TimeColumns(int[] columns, List<Part> parts) implements Serializab
         }
         if (!format.isOrder()) {
             throw new BadInputException(
-                    "the year " + cell + " has two digits. Pass --time-format year-first to read years 1969 to 2068.");
+                    "the year " + cell + " has two digits. Pass --time-format year-first to read years 1969 to 2068.")
+                    .withRemedy("--time-format=year-first");
         }
         return Integer.toString(TimeParser.fullYear(Integer.parseInt(cell)));
     }

@@ -1,5 +1,7 @@
 package org.armagraph.table.infer;
 
+import java.util.Optional;
+import java.util.stream.Stream;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.nio.CharBuffer;
@@ -70,9 +72,7 @@ public final class TimeParser {
         boolean steps = type.nanos() == 0;
         ReadOptions options = ReadOptions.defaults().timeFormat((steps ? TimeFormat.STEPS : TimeFormat.AUTO).text());
         FormatSniffer sniffer = new FormatSniffer();
-        ParseSettings unit =
-                new ParseSettings(steps ? type : TimeType.DATE, false, false, false, false, Map.of(), List.of());
-        TimeParser parser = new TimeParser(options, unit, sniffer);
+        TimeParser parser = new TimeParser(options, ParseSettings.of(steps ? type : TimeType.DATE), sniffer);
         boolean read = parser.parse(value) == null && !sniffer.has(FormatEvidence.DAY_OR_MONTH);
         if (!read || steps != sniffer.has(FormatEvidence.STEP) || sniffer.has(FormatEvidence.NEARLY_COMPACT)) {
             throw new BadInputException(
@@ -88,26 +88,42 @@ public final class TimeParser {
         }
         try {
             long floor = type.floor(parser.second, parser.nano);
-            boolean exact = parser.nano % type.nanos() == 0 && (type != TimeType.DATE || parser.second % 86_400 == 0);
+            
             long days = value.strip().matches("\\d{4}-\\d\\d")
                     ? YearMonth.parse(value.strip()).lengthOfMonth()
                     : 1;
             long last =
                     sniffer.has(FormatEvidence.TIME_OF_DAY) ? floor : type.floor(parser.second + 86_400 * days, 0) - 1;
-            return new long[] {exact ? floor : floor + 1, last};
+            return new long[] {parser.isExact(type) ? floor : floor + 1, last};
         } catch (ArithmeticException e) {
             long beyond = parser.second < 0 ? Long.MIN_VALUE : Long.MAX_VALUE;
             return new long[] {beyond, beyond};
         }
     }
 
-    public @Nullable String parse(String cell) {
+    /** The time of {@code type} that a text stands for beyond doubt, with an offset if and only if the type has a zone. */
+    public static Optional<Long> exactly(TimeType type, String text) {
+        FormatSniffer seen = new FormatSniffer();
+        TimeParser parser = new TimeParser(ReadOptions.defaults(), ParseSettings.of(type), seen);
+        boolean sure = parser.parse(text) == null
+                && seen.has(FormatEvidence.CALENDAR)
+                && seen.has(FormatEvidence.OFFSET) == type.isZoned()
+                && Stream.of(FormatEvidence.DAY_OR_MONTH, FormatEvidence.INTERVAL).noneMatch(seen::has);
+        return sure && parser.isExact(type) ? Optional.of(parser.time) : Optional.empty();
+    }
+
+    /** Whether the last time is a whole number of a type's units. */
+    private boolean isExact(TimeType type) {
+        return nano % type.nanos() == 0 && (type != TimeType.DATE || second % 86_400 == 0);
+    }
+
+    public @Nullable BadInputException parse(String cell) {
         String bare = cell.strip();
         return parse(bare.toCharArray(), 0, bare.length());
     }
 
     /** Sets {@link #time} and returns null, or says what is wrong with the text. */
-    public @Nullable String parse(char[] chars, int from, int to) {
+    public @Nullable BadInputException parse(char[] chars, int from, int to) {
         if (length >= 0 && Arrays.equals(text, 0, length, chars, from, to)) {
             return null;
         }
@@ -115,8 +131,8 @@ public final class TimeParser {
         text = text.length < length ? new char[length] : text;
         System.arraycopy(chars, from, text, 0, length);
         repeat = 0;
-        String fault;
-        try {
+        BadInputException fault;
+ try {
             if (pattern != null) {
                 byPattern(pattern);
             } else if (isSmallStep()) {
@@ -128,17 +144,17 @@ public final class TimeParser {
             }
             return null;
         } catch (BadInputException e) {
-            fault = e.getMessage();
+            fault = e;
         } catch (DateTimeException e) {
-            fault = "is not a valid time. Correct it, or pass --time-format.";
+            fault = new BadInputException("is not a valid time. Correct it, or pass --time-format.");
         } catch (ArithmeticException e) {
-            fault = "is out of range for " + settings.unit().description() + ". Correct it, or pass --time-format.";
+            fault = new BadInputException("is out of range for " + settings.unit().description() + ". Correct it, or pass --time-format.");
         }
         String cell = new String(text, 0, length);
         length = -1;
-        return cell.isEmpty()
+        return new BadInputException(cell.isEmpty()
                 ? "the time is empty. Fill it in, or remove the row."
-                : Messages.quote(cell) + " " + fault;
+                : Messages.quote(cell) + " " + fault.getMessage(), fault);
     }
 
     private void see(FormatEvidence evidence) {
@@ -184,7 +200,10 @@ public final class TimeParser {
         }
         if (stamp.shortYear && !told) {
             throw new BadInputException(
-                    "has a two-digit year. Pass --time-format day-first, month-first or year-first to read years 1969 to 2068.");
+                    "has a two-digit year. Pass --time-format day-first, month-first or year-first to read years 1969 to 2068.")
+                    .withRemedies(Stream.of(TimeFormat.DAY_FIRST, TimeFormat.MONTH_FIRST, TimeFormat.YEAR_FIRST)
+                            .map(order -> List.of("--time-format=" + order.text()))
+                            .toList());
         }
         boolean byConvention = told || (stamp.day <= 12 && stamp.month <= 12);
         boolean swap = stamp.yearLast && (byConvention ? settings.monthFirst() : stamp.month > 12);
@@ -198,6 +217,9 @@ public final class TimeParser {
                             : stamp.month > 12 ? FormatEvidence.MONTH_FIRST : FormatEvidence.DAY_OR_MONTH);
         }
         see(FormatEvidence.CALENDAR);
+        if (stamp.isInterval) {
+            see(FormatEvidence.INTERVAL);
+        }
         long seconds = 86_400 * day + stamp.secondOfDay;
         if (stamp.hasOffset) {
             see(FormatEvidence.OFFSET);
@@ -210,8 +232,7 @@ public final class TimeParser {
     private void byNumber() {
         String cell = new String(text, 0, length);
         if (!NUMBER.matcher(cell).matches()) {
-            throw new BadInputException(
-                    "is not a time. Correct it, or pass --time-format, --time-column or --header-line.");
+            throw TimePatterns.refusal(cell);
         }
         BigDecimal number = new BigDecimal(cell.replace(',', '.'));
         if (options.timeFormat.equals(TimeFormat.SPREADSHEET)) {

@@ -1,5 +1,6 @@
 package org.armagraph.table.infer;
 
+import java.util.regex.Pattern;
 import java.nio.CharBuffer;
 import java.time.Month;
 import java.util.Arrays;
@@ -11,6 +12,8 @@ final class TimestampScanner {
     private static final List<String> MONTHS = Arrays.stream(Month.values())
             .map(month -> month.name().toLowerCase(Locale.ROOT))
             .toList();
+
+    private static final Pattern INTERVAL_END = Pattern.compile("([-/.\\d]{6,10}[ T])?\\d\\d?:\\d\\d(:\\d\\d)?");
 
     int year;
     int month;
@@ -26,6 +29,9 @@ final class TimestampScanner {
     boolean hasOffset;
     int offsetSeconds;
 
+    /** Whether a dash and a second time followed, which the fields leave out. */
+    boolean isInterval;
+
     private char[] text = {};
     private int at;
     private int end;
@@ -35,7 +41,7 @@ final class TimestampScanner {
         text = chars;
         at = from;
         end = to;
-        yearLast = shortYear = hasTime = hasOffset = false;
+        yearLast = shortYear = hasTime = hasOffset = isInterval = false;
         secondOfDay = nano = offsetSeconds = 0;
         if (!date()) {
             return false;
@@ -44,8 +50,16 @@ final class TimestampScanner {
             return true;
         }
         int before = at;
-        skip("Tt_ ,");
-        return at > before && time() && offset() && at == end;
+        skip(digits == 8 ? "Tt_ ,:" : "Tt_ ,");
+        return at > before && time() && (intervalEnd() || (offset() && at == end));
+    }
+
+    /** The rest of {@code 01.01.2023 00:00 - 01.01.2023 01:00}, or of {@code 01.01.2023 00:00 - 01:00}. */
+    private boolean intervalEnd() {
+        if (end - at > 2 && text[at - 1] == ' ' && text[at] == '-' && text[at + 1] == ' ') {
+            isInterval = INTERVAL_END.matcher(CharBuffer.wrap(text, at + 2, end - at - 2)).matches();
+        }
+        return isInterval;
     }
 
     private boolean date() {
@@ -94,13 +108,15 @@ final class TimestampScanner {
         if (digits == 0) {
             return false;
         }
-        boolean colons = take(":");
+        // With one dot, 12.50 may as well be a fraction of an hour.
+        String separator = end - at >= 6 && text[at] == '.' && text[at + 3] == '.' ? "." : ":";
+        boolean colons = take(separator);
         int minute = number(2);
         if (digits != 2 && (colons || digits != 0)) {
             return false;
         }
         int second = 0;
-        if (digits == 2 && (colons ? take(":") : isDigit())) {
+        if (digits == 2 && (colons ? take(separator) : isDigit())) {
             second = number(2);
             if (digits != 2) {
                 return false;
@@ -119,7 +135,7 @@ final class TimestampScanner {
                 return false;
             }
             hour = hour % 12 + (Character.toLowerCase(text[at - 1]) == 'p' ? 12 : 0);
-            if (!take("Mm")) {
+            if (!take("Mm") && at < end) {
                 return false;
             }
         }

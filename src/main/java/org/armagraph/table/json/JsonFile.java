@@ -1,5 +1,7 @@
 package org.armagraph.table.json;
 
+import org.armagraph.table.infer.ColumnRole;
+import java.util.Comparator;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -83,11 +85,29 @@ public record JsonFile(TextSource source, DetectedCharset encoding, boolean line
         if (keys.isEmpty()) {
             throw new NotATable(BadInputException.emptyTable(name + " has no rows of data."));
         }
+        if (first.size() == 1) {
+            requireRow(name, first.get(0));
+        }
         List<List<String>> rows = first.stream()
                 .map(cells ->
                         keys.stream().map(key -> cells.getOrDefault(key, "")).toList())
                 .toList();
         return new JsonFile(text.source(), text.encoding(), lineWise, new TextSample(List.copyOf(keys), rows));
+    }
+
+    /** Refuses the only object of a file if it is a whole table, as a web service or pandas writes one. */
+    private static void requireRow(String name, Map<String, String> cells) {
+        String wayOut = cells.entrySet().stream()
+                .filter(cell -> cell.getValue().startsWith("[{"))
+                .max(Comparator.comparingInt(cell -> cell.getValue().length()))
+                .map(cell -> "jq -c " + Messages.shellWord("." + cell.getKey() + "[]"))
+                .orElse("pandas' to_json(orient='records', lines=True)");
+        boolean nested = cells.entrySet().stream()
+                .anyMatch(cell -> cell.getValue().startsWith("[") || cell.getKey().endsWith(".0"));
+        if (nested && ColumnRole.TIME.find(ColumnRole.keys(cells.keySet().stream().filter(key -> !cells.getOrDefault(key, "").startsWith("[")).toList())) < 0) {
+            throw new NotATable(new BadInputException(
+                    name + " is one object that holds a table. Write an object for each row, as " + wayOut + " does."));
+        }
     }
 
     @Override

@@ -34,6 +34,9 @@ final class CfLayout {
     final List<NcVariable> data;
     final List<String> unstored;
 
+    /** Whether {@code --value-column all} would add variables: text, or those of fewer dimensions, such as a height. */
+    final boolean hasExtras;
+
     /** The dimensions that make up a node, and their lengths. */
     final List<String> nodeDimensions;
 
@@ -64,8 +67,8 @@ final class CfLayout {
         time = findTime();
         ragged = first(v -> Stream.of("sample_dimension", "instance_dimension").anyMatch(v.attributes()::containsKey))
                 .orElse(null);
-        data = findData();
-        List<String> dimensions = data.get(0).dimensions();
+        List<NcVariable> main = findData();
+ List<String> dimensions = main.get(0).dimensions();
         if (ragged != null) {
             nodeDimensions = isCounted() ? ragged.dimensions() : List.of(ragged.text("instance_dimension"));
         } else {
@@ -84,14 +87,20 @@ final class CfLayout {
         geographic = !degrees.isEmpty();
         axes = geographic ? degrees : axes(List.of("x|projection_x_coordinate", "y|projection_y_coordinate"));
         findLabels();
-        unstored = all.stream()
-                .filter(v -> !v.equals(time)
-                        && !v.equals(ragged)
-                        && !data.contains(v)
-                        && !axes.contains(v)
-                        && !labels.contains(v))
-                .map(NcVariable::name)
+        List<NcVariable> rest = all.stream()
+                .filter(v -> !v.equals(time) && !v.equals(ragged) && !main.contains(v) && !axes.contains(v) && !labels.contains(v))
                 .toList();
+        List<NcVariable> extras = rest.stream()
+                .filter(v -> (v.type() != null || v.isText())
+                        && !TimeAxis.isTime(v)
+                        && !v.attributes().containsKey("grid_mapping_name")
+                        && dimensions.containsAll(v.dimensions())
+                        && Set.copyOf(v.dimensions()).size() == v.dimensions().size())
+                .toList();
+        boolean everything = options.valueColumns.equals(List.of("all"));
+        hasExtras = !everything && !extras.isEmpty();
+        data = Stream.concat(main.stream(), extras.stream().filter(v -> everything).map(v -> v.broadcastTo(main.get(0)))).toList();
+        unstored = names(rest.stream().filter(v -> !everything || !extras.contains(v)).toList());
     }
 
     static boolean hasTime(List<NcVariable> variables) {
@@ -169,7 +178,7 @@ final class CfLayout {
                 .toList();
         if (alike.isEmpty() || (named && alike.size() < found.size()) || time.type() == null) {
             throw new BadInputException(
-                    Messages.list(names(found)) + " must be numbers with the same dimensions, one of" + " them that of "
+                    Messages.list(names(found)) + " must be numbers with the same dimensions, one of them that of "
                             + Messages.quote(time.name()) + ". Read them separately with --value-column.");
         }
         return alike;

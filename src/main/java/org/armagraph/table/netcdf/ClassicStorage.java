@@ -113,7 +113,7 @@ final class ClassicStorage {
                                             ValueType.INT,
                                             ValueType.FLOAT,
                                             ValueType.DOUBLE)
-                                    .get(code - 1),
+                                    .get(code - 1), code == CHAR,
                     attributes,
                     (start, count) -> code == CHAR
                             ? strings(

@@ -49,7 +49,7 @@ final class Hdf5Storage {
                 Map<String, Object> attributes = attributes(node);
                 if (node instanceof Group) {
                     variables.add(new NcVariable(
-                            node.getName() + "/", List.of(), new int[0], new int[0], null, Map.of(), (start, count) ->
+                            node.getName() + "/", List.of(), new int[0], new int[0], null, false, Map.of(), (start, count) ->
                                     new String[] {""}));
                 } else if (node instanceof Dataset data
                         && !String.valueOf(attributes.get("NAME")).startsWith("This is a netCDF dimension")) {
@@ -108,7 +108,7 @@ final class Hdf5Storage {
             boolean characters = !data.isVariableLength() && data.getDataType().getSize() == 1 && shape.length > 0;
             int rank = shape.length - (characters ? 1 : 0);
             int[] outer = Arrays.copyOf(shape, rank);
-            return new NcVariable(name, dimensions.subList(0, rank), outer, outer, null, attributes, (start, count) -> {
+            return new NcVariable(name, dimensions.subList(0, rank), outer, outer, null, true, attributes, (start, count) -> {
                 String[] texts =
                         data.isScalar() ? new String[] {(String) data.getData()} : (String[]) data.getDataFlat();
                 int length = characters ? shape[rank] : 1;
@@ -137,7 +137,7 @@ final class Hdf5Storage {
                 dimensions,
                 shape,
                 chunk,
-                types.get(element),
+                types.get(element), false,
                 attributes,
                 (start, count) -> read(data, start, count));
     }

@@ -85,6 +85,11 @@ public record NetCdfFile(
     }
 
     @Override
+    public List<String> omitted() {
+        return List.of("attributes such as units");
+    }
+
+    @Override
     public boolean splits() {
         return true;
     }

@@ -1,5 +1,6 @@
 package org.armagraph.table.netcdf;
 
+import java.util.ArrayList;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -33,7 +34,8 @@ final class NetCdfScan implements PartitionReader.Scan {
     private final CfLayout layout;
     private final TimeAxis axis;
     private final IntFunction<String> ids;
-    private final List<Unpacker> unpackers;
+    /** Null for a variable of text. */
+ private final List<@Nullable Unpacker> unpackers = new ArrayList<>();
     private final List<Variable> variables;
     private final int[] variableNumbers;
     private final Deque<Box> boxes = new ArrayDeque<>();
@@ -52,10 +54,12 @@ final class NetCdfScan implements PartitionReader.Scan {
         axis = new TimeAxis(layout.time, reader.options);
         ids = layout.ids(file);
         nodeNumbers = new int[layout.nodes()];
-        unpackers = layout.data.stream().map(Unpacker::new).toList();
-        variables = IntStream.range(0, unpackers.size())
-                .mapToObj(i -> Variable.number(layout.data.get(i).name(), unpackers.get(i).type))
-                .toList();
+        variables = new ArrayList<>();
+        for (NcVariable data : layout.data) {
+            Unpacker unpacker = data.isText() ? null : new Unpacker(data);
+            unpackers.add(unpacker);
+            variables.add(unpacker == null ? Variable.of(data.name(), Variable.Domain.TEXT) : Variable.number(data.name(), unpacker.type));
+        }
         String node = SignalColumns.freeName(
                 "node", variables.stream().map(Variable::name).toList());
         variableNumbers = reader.shape(new Summary.Shape(
@@ -72,7 +76,7 @@ final class NetCdfScan implements PartitionReader.Scan {
                         List.of()),
                 false,
                 false));
-        reader.sniffer.remarks.unstored(layout.unstored);
+        reader.sniffer.remarks.unstored(layout.unstored, layout.hasExtras);
         reader.sniffer.remarks.phrase("attributes such as units are not stored");
         if (layout.isCounted()) {
             RowBatch counts = slice(Objects.requireNonNull(layout.ragged), null);
@@ -173,6 +177,7 @@ final class NetCdfScan implements PartitionReader.Scan {
         int[] ones = IntStream.of(index).map(zero -> 1).toArray();
         int at = 0;
         int station = 0;
+ Unpacker unpacker = unpackers.get(box.variable);
         do {
             int time = 0;
             int node = 0;
@@ -189,7 +194,11 @@ final class NetCdfScan implements PartitionReader.Scan {
             // Arrays are padded with cells that have no time or no station.
             if (timeCells.isFinite(time) && node >= 0 && (ends.length == 0 || station < ends.length)) {
                 int row = reader.rows.add(timeCells.times[time], number(node), variableNumbers[box.variable]);
-                unpackers.get(box.variable).set(stored, at, reader.rows, row);
+                if (unpacker != null) {
+                    unpacker.set(stored, at, reader.rows, row);
+                } else if (!((String[]) stored)[at].isEmpty()) {
+                    reader.rows.setText(row, ((String[]) stored)[at]);
+                }
                 reader.dropSentinel(row, variables.get(box.variable));
             }
             at++;

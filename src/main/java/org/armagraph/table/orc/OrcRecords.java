@@ -143,7 +143,12 @@ final class OrcRecords extends BufferedRecords {
                 }
                 reader.sniffer.see(FormatEvidence.NANOSECONDS, "");
             }
-            cells.setWhole(column, Math.floorDiv(stamps.time[at], 1000) * 1_000_000 + stamps.nanos[at] / 1000);
+            // Arrow writes a time before 1970 with a negative fraction. The milliseconds include it in either case.
+            int belowMillis = stamps.nanos[at] % 1_000_000;
+            long micros = stamps.nanos[at] < 0
+                    ? 1000 * stamps.time[at] + Math.floorDiv(belowMillis, 1000)
+                    : Math.floorDiv(stamps.time[at], 1000) * 1_000_000 + stamps.nanos[at] / 1000;
+            cells.setWhole(column, micros);
         }
     }
 
@@ -165,7 +170,7 @@ final class OrcRecords extends BufferedRecords {
         if (Math.abs(cells.whole(column)) >= Long.MAX_VALUE / 1000) {
             throw new BadInputException("a timestamp is out of range. Correct it, or remove the row.");
         }
-        int rest = batch.cols[column] instanceof TimestampColumnVector stamps ? stamps.nanos[index(stamps)] % 1000 : 0;
+        int rest = batch.cols[column] instanceof TimestampColumnVector stamps ? Math.floorMod(stamps.nanos[index(stamps)], 1000) : 0;
         return 1000 * cells.whole(column) + rest;
     }
 

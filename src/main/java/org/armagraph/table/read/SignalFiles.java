@@ -210,6 +210,15 @@ public final class SignalFiles {
         return tasks;
     }
 
+    /** What the input holds beside its tables, as phrases. */
+    List<String> omitted() {
+        List<String> omitted = new ArrayList<>(files.get(0).omitted());
+        if (!skipped.isEmpty()) {
+            omitted.add(Messages.list(skipped));
+        }
+        return omitted;
+    }
+
     /** What was detected, as phrases. */
     public List<String> findings() {
         List<String> found = new ArrayList<>();

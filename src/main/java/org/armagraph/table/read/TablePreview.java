@@ -1,5 +1,8 @@
 package org.armagraph.table.read;
 
+import java.util.Optional;
+import org.armagraph.codec.block.ValueType;
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -41,7 +44,9 @@ import org.jspecify.annotations.Nullable;
  * @param dialect the line that says what was detected
  * @param whole whether all of the table was seen
  * @param firstValues the first few cells, each as its time, its node, its variable and its value
- * @param flags the reading flags to add, so that nothing is lost or refused
+ * @param omitted what else is not stored, such as titles and other sheets, as phrases
+ * @param conflicting whether some rows of one node and time disagree, so that the table would be refused
+ * @param remedies alternative flags that may keep more of the table, as in {@link BadInputException#withRemedies}
  */
 public record TablePreview(
         String dialect,
@@ -53,11 +58,14 @@ public record TablePreview(
         String lastTime,
         List<List<String>> firstValues,
         List<String> warnings,
-        List<String> flags) {
+        List<String> omitted,
+ boolean conflicting,
+ @JsonIgnore List<List<String>> remedies) {
     /** A column with its role. {@code about} gives its type, and for a variable its gaps and range. */
     public record Column(String name, String role, String about) {}
 
-    private static final int CELLS = 400_000;
+    private static final String NOT_STORED = "not stored";
+ private static final int CELLS = 400_000;
     private static final int FILES = 16;
     private static final int SHOWN = 6;
 
@@ -66,7 +74,7 @@ public record TablePreview(
         List<TableFile> some =
                 files.files().subList(0, Math.min(FILES, files.files().size()));
         boolean[] whole = {some.size() == files.files().size()};
-        return of(location, files.findings(), options, files.guess(), () -> whole[0], settings -> {
+        return of(location, files.findings(), files.omitted(), options, files.guess(), () -> whole[0], settings -> {
             List<List<Chunk>> partitions = new ArrayList<>();
             for (TableFile file : some) {
                 PartitionReader.Part part = new SignalFiles.Piece(file, file.start(), Long.MAX_VALUE).part(hadoop);
@@ -88,9 +96,7 @@ public record TablePreview(
         Function<ParseSettings, JavaRDD<Chunk>> pass = DataFrameRecords.passes(
                 rows.limit(CELLS / rows.columns().length + 1), location, Catalog.partitions(spark, table), options);
         return of(
-                location,
-                List.of(),
-                options,
+                location, List.of(), List.of(), options,
                 new FormatSniffer().settings(options),
                 () -> false,
                 settings -> pass.apply(settings).glom().collect());
@@ -98,8 +104,7 @@ public record TablePreview(
 
     private static TablePreview of(
             String name,
-            List<String> findings,
-            ReadOptions options,
+            List<String> findings, List<String> omitted, ReadOptions options,
             ParseSettings guess,
             BooleanSupplier whole,
             Function<ParseSettings, List<List<Chunk>>> pass) {
@@ -120,16 +125,14 @@ public record TablePreview(
         }
         Remarks remarks = summary.sniffer.remarks;
         List<String> notes = new ArrayList<>(summary.notes(name, findings, format, options));
-        List<String> flags = new ArrayList<>(remarks.proposal(options, cells.duplicate != null));
         DuplicateRows duplicates = DuplicateRows.of(options, remarks.duplicateCause(format));
-        if (cells.duplicate != null && duplicates.policy() == ReadOptions.Duplicates.REFUSE) {
-            List<String> apart = flags.isEmpty() || flags.contains("all") ? cells.separation(options) : List.of();
-            notes.add("warning: " + cells.duplicate + " has duplicate rows with different values."
-                    + (apart.isEmpty()
-                            ? duplicates.cause().replace("; inspect looks for it", "")
-                                    + " To merge them, pass --duplicates mean, first or last."
-                            : " The command below tells them apart."));
-            flags.addAll(apart);
+        Optional<String> conflict = cells.keys.firstConflict(nodes);
+        List<List<String>> remedies = new ArrayList<>(remarks.remedies(options, conflict.isPresent()));
+        boolean conflicting = conflict.isPresent() && duplicates.policy() == ReadOptions.Duplicates.REFUSE;
+        if (conflicting) {
+            notes.add("warning: " + conflict.get() + " has duplicate rows with different values."
+                    + duplicates.advice(format).replace("; inspect looks for it", ""));
+            remedies.addAll(separation(format, cells.keys, options));
         }
         return new TablePreview(
                 notes.get(0),
@@ -141,7 +144,36 @@ public record TablePreview(
                 format.timeType().format(summary.times.last()),
                 cells.first,
                 List.copyOf(notes.subList(1, notes.size())),
-                flags);
+                omitted, conflicting,
+                remedies);
+    }
+
+    /** The names of the columns that are left out. */
+    public List<String> unstored() {
+        return columns.stream().filter(column -> column.role.equals(NOT_STORED)).map(Column::name).toList();
+    }
+
+    /** The flags that make some columns part of a row's key. A wide table's columns must become variables first. */
+    private static List<List<String>> separation(TableFormat format, DuplicateKeys keys, ReadOptions options) {
+        if (format.layout() == Layout.WIDE) {
+            return List.of(List.of("--node-from-file"));
+ }
+        List<Variable> columns = keys.separatingColumns();
+List<List<String>> remedies = new ArrayList<>();
+ if (columns.size() == 1 && columns.get(0).isText()) {
+            String name = columns.get(0).name();
+            if (keys.holdsTimesOfDay(columns.get(0))) {
+                remedies.add(List.of("--time-column=" + format.timeColumn() + "," + name));
+            } else if (format.variables().size() == 2 && !options.nodeFromFile) {
+                remedies.add(List.of("--variable-column=" + name));
+            }
+        }
+        List<String> id = new ArrayList<>(
+                options.nodeFromFile || !options.nodeColumns.isEmpty() ? options.nodeColumns : List.of(format.nodeColumn()));
+        if (id.addAll(columns.stream().map(Variable::name).toList())) {
+            remedies.add(List.of("--node-column=" + String.join(",", id)));
+        }
+        return remedies;
     }
 
     private static List<Column> columns(TableFormat format, List<String> nodes, Summary summary, Cells cells) {
@@ -163,31 +195,24 @@ public record TablePreview(
             String about = variable.typeName() + ", " + Messages.count(range.readings(), "value") + ", "
                     + Messages.count(cells.gaps[i], "gap")
                     + (variable.isNumber() && range.readings() > 0
-                            ? ", from " + NumberText.of(range.min()) + " to " + NumberText.of(range.max())
+                            ? ", from " + shown(range.min(), variable) + " to " + shown(range.max(), variable)
                             : "");
             String role = format.timeParts().contains(variable.name()) ? "part of the time" : "variable";
             columns.add(new Column(variable.name(), role, about));
         }
-        summary.sniffer.remarks.unstored().forEach(name -> columns.add(new Column(name, "not stored", "")));
+        summary.sniffer.remarks.unstored().forEach(name -> columns.add(new Column(name, NOT_STORED, "")));
         return columns;
     }
 
-    /** Counts the gaps, keeps the first cells, and looks for one that two rows disagree on. */
+    private static String shown(double value, Variable variable) {
+        return NumberText.of(variable.type().equals(ValueType.FLOAT) ? Double.parseDouble(Float.toString((float) value)) : value);
+    }
+
+    /** Counts the gaps, and keeps the first cells. */
     private static final class Cells {
-        private record Key(long time, int node, int variable) {}
-
-        private static final int MOST_LABELS = 100;
-
         final long[] gaps;
-        private final long[] repeats;
-        private final long[] conflicts;
-        private final List<Set<Object>> distinct = new ArrayList<>();
         final List<List<String>> first = new ArrayList<>();
-
-        @Nullable
-        String duplicate;
-
-        private final Map<Key, Object> seen = new HashMap<>();
+        final DuplicateKeys keys;
         private final TableFormat format;
         private final List<String> nodes;
 
@@ -195,48 +220,17 @@ public record TablePreview(
             this.format = format;
             this.nodes = nodes;
             gaps = new long[format.variables().size()];
-            repeats = new long[gaps.length];
-            conflicts = new long[gaps.length];
-            format.variables().forEach(variable -> distinct.add(new HashSet<>()));
-        }
-
-        /** The flag for a variable of few values that differs between every two rows of one node and time. */
-        List<String> separation(ReadOptions options) {
-            long most = Arrays.stream(repeats).max().orElseThrow();
-            return IntStream.range(0, gaps.length > 1 && format.stacking() == null ? gaps.length : 0)
-                    .filter(i -> conflicts[i] == most && distinct.get(i).size() <= MOST_LABELS)
-                    .boxed()
-                    .min(Comparator.comparingInt(i -> distinct.get(i).size()))
-                    .map(format.variables()::get)
-                    .filter(label -> (label.isText() || !label.type().isFloating()) && options.nodeColumns.isEmpty())
-                    .map(label -> label.isText() && gaps.length == 2
-                            ? List.of("--variable-column", label.name())
-                            : List.of(
-                                    "--node-column",
-                                    (options.nodeFromFile ? "" : format.nodeColumn() + ",") + label.name()))
-                    .orElse(List.of());
+            keys = new DuplicateKeys(format);
         }
 
         void see(RowBatch rows) {
             for (int row = 0; row < rows.size; row++) {
                 int variable = rows.variable(row);
                 Variable type = format.variables().get(variable);
+                keys.see(rows, row);
                 if (!rows.isFinite(row)) {
                     gaps[variable]++;
-                    continue;
-                }
-                Object value = Objects.<Object>requireNonNullElse(rows.text(row), rows.values[row] + 0.0);
-                Object before = seen.put(new Key(rows.times[row], rows.nodes[row], variable), value);
-                repeats[variable] += before == null ? 0 : 1;
-                conflicts[variable] += before == null || before.equals(value) ? 0 : 1;
-                if (distinct.get(variable).size() <= MOST_LABELS) {
-                    distinct.get(variable).add(value);
-                }
-                if (duplicate == null && before != null && !before.equals(value)) {
-                    duplicate = "node " + Messages.quote(nodes.get(rows.nodes[row])) + " at "
-                            + format.timeType().format(rows.times[row]);
-                }
-                if (first.size() < SHOWN && !format.timeParts().contains(type.name())) {
+                } else if (first.size() < SHOWN && !format.timeParts().contains(type.name())) {
                     first.add(List.of(
                             format.timeType().format(rows.times[row]),
                             nodes.get(rows.nodes[row]),

@@ -1,5 +1,7 @@
 package org.armagraph.table.scan;
 
+import java.util.regex.Pattern;
+import org.armagraph.table.infer.CellRefusal;
 import org.armagraph.BadInputException;
 import org.armagraph.codec.block.Block;
 import org.armagraph.table.ReadOptions.Suffixes;
@@ -16,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * such a cell is counted in the column's evidence, which decides when the whole table has been seen.
  */
 public final class NumberCells implements CellParser {
+    /** Numbers that may as well be a version, a phone number or a hexadecimal code. */
+    private static final Pattern RESPELLED = Pattern.compile("\\d+\\.\\d+0|\\+\\d+|\\d+[eEdD]\\d+");
+
     private final NumberParser numbers;
     private final FormatSniffer sniffer;
     private final RowBatch rows;
@@ -45,6 +50,9 @@ public final class NumberCells implements CellParser {
     public void parse(String cell, boolean quoted, int row, int column) {
         numbers.quoted(quoted);
         parse(cell.toCharArray(), 0, cell.length(), row, column);
+        if (quoted && evidence != null && evidence.respelled == null && rows.isFinite(row) && RESPELLED.matcher(cell).matches()) {
+            evidence.respelled = sniffer.example(cell);
+        }
     }
 
     public void parse(char[] text, int from, int to, int row, int column) {
@@ -66,6 +74,9 @@ public final class NumberCells implements CellParser {
     private void seeNumber(ColumnEvidence seen, int row) {
         seen.fraction |= !numbers.wasInteger() && !numbers.wasIdLike();
         seen.large |= Math.abs(rows.values[row]) > Integer.MAX_VALUE;
+        if (seen.beyondDouble == null && rows.exact(row) != null) {
+            seen.beyondDouble = sniffer.example(String.valueOf(rows.exact(row)));
+        }
     }
 
     private void seeUnit(int column, String unit, String cell) {
@@ -118,8 +129,7 @@ public final class NumberCells implements CellParser {
         if (isMark && suffixes != Suffixes.REFUSE) {
             sniffer.remarks.mark(mark);
         } else if (evidence == null) {
-            throw new BadInputException(
-                    NumberParser.notANumber(cell, columns.names().get(column), columns.isWide()));
+            throw CellRefusal.of(cell, columns, column);
         }
     }
 }

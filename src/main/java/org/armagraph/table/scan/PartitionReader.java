@@ -225,9 +225,9 @@ public final class PartitionReader extends AbstractIterator<Chunk> implements Cl
 
     /** A time given as text in a table whose rows have no order. */
     public long time(String text) {
-        String fault = times.parse(text);
+        BadInputException fault = times.parse(text);
         if (fault != null || times.repeat != 0) {
-            throw new BadInputException(fault != null ? fault : repeatedHour(text));
+            throw fault != null ? fault : new BadInputException(repeatedHour(text));
         }
         return times.time;
     }
@@ -334,7 +334,7 @@ public final class PartitionReader extends AbstractIterator<Chunk> implements Cl
                 }
             }
         } catch (BadInputException e) {
-            summary.problem = new FormatSniffer.Example(place(), String.valueOf(e.getMessage()));
+            summary.problem = new Summary.Problem(place(), String.valueOf(e.getMessage()), e.remedies());
             rows.clear();
             close();
         } catch (IOException e) {

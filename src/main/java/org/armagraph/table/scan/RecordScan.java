@@ -36,7 +36,7 @@ public final class RecordScan implements PartitionReader.Scan {
     private final IdCache ids = new IdCache();
     private final IdCache variables = new IdCache();
     private final RepeatedHours repeatedHours = new RepeatedHours();
-    private final Supplier<@Nullable String> readTime = this::readTime;
+    private final Supplier<@Nullable BadInputException> readTime = this::readTime;
     private final IntSupplier resolveNode;
     private final IntSupplier resolveVariable;
 
@@ -76,7 +76,7 @@ public final class RecordScan implements PartitionReader.Scan {
         return constant != null ? constant : source.text(column);
     }
 
-    private @Nullable String readTime() {
+    private @Nullable BadInputException readTime() {
         wanted = columns.where().isEmpty()
                 || columns.where().entrySet().stream()
                         .allMatch(test ->
@@ -96,7 +96,7 @@ public final class RecordScan implements PartitionReader.Scan {
             return reader.times.parse(columns.time().join(this::text, reader.options.timeFormat));
         }
         return source.type(columns.values()[0]) == null && text(0).equalsIgnoreCase("total")
-                ? "a total stands among the data. Remove it."
+                ? new BadInputException("a total stands among the data. Remove it.")
                 : null;
     }
 
@@ -173,7 +173,7 @@ public final class RecordScan implements PartitionReader.Scan {
     private void requireEmpty(int column) {
         if (!text(column).isEmpty()) {
             throw new BadInputException("column " + (column + 1) + " holds " + Messages.quote(text(column))
-                    + " but has no name. Name it in the header, or remove it.");
+                    + " but has no name. Name it in the header, or name all columns with --header-line and --columns.");
         }
     }
 

@@ -27,11 +27,11 @@ public interface Records extends Closeable {
      * @param objection says why the row is not data, or gives null. It is asked once for each row. A format that has
      *     footers and comments passes over such a row, and any other refuses it
      */
-    default boolean next(Supplier<@Nullable String> objection) throws IOException {
+    default boolean next(Supplier<@Nullable BadInputException> objection) throws IOException {
         boolean found = next();
-        String fault = found ? objection.get() : null;
+        BadInputException fault = found ? objection.get() : null;
         if (fault != null) {
-            throw new BadInputException(fault);
+            throw fault;
         }
         return found;
     }
@@ -62,7 +62,7 @@ public interface Records extends Closeable {
     }
 
     /** Sets the parser's time from a cell, or says what is wrong with it. */
-    default @Nullable String parseTime(int column, TimeParser parser) {
+    default @Nullable BadInputException parseTime(int column, TimeParser parser) {
         return parser.parse(text(column));
     }
 

@@ -66,6 +66,9 @@ public final class Summary implements Serializable {
         }
     }
 
+    /** The {@link BadInputException} that ended a partition. */
+    record Problem(SourcePosition place, String text, List<List<String>> remedies) implements Serializable {}
+
     public final FormatSniffer sniffer = new FormatSniffer();
     final IdColumnDetector hiddenIds = new IdColumnDetector();
 
@@ -81,7 +84,7 @@ public final class Summary implements Serializable {
     /** The last line of each part of a text file that was read to its end. */
     public final List<SourcePosition> ends = new ArrayList<>();
 
-    FormatSniffer.@Nullable Example problem;
+    @Nullable Problem problem;
     public TimeSet times = TimeSet.EMPTY;
     public long rows;
 
@@ -99,7 +102,9 @@ public final class Summary implements Serializable {
         requireFewNodes(nodes.size());
         other.shapes.forEach(this::add);
         ends.addAll(other.ends);
-        problem = FormatSniffer.Example.earlier(problem, other.problem);
+        if (problem == null || (other.problem != null && other.problem.place.compareTo(problem.place) < 0)) {
+            problem = other.problem;
+        }
         times = times.union(other.times);
         rows += other.rows;
         other.variables.forEach((name, range) -> variables.merge(name, range, ValueRange::merge));
@@ -143,7 +148,7 @@ public final class Summary implements Serializable {
     public void requireNoProblem() {
         if (problem != null) {
             String place = describe(problem.place());
-            throw new BadInputException((place.isEmpty() ? "" : place + ": ") + problem.text());
+            throw new BadInputException((place.isEmpty() ? "" : place + ": ") + problem.text()).withRemedies(problem.remedies);
         }
     }
 

@@ -1,5 +1,6 @@
 package org.armagraph.table.scan;
 
+import java.util.List;
 import java.io.IOException;
 import java.io.Serializable;
 import org.apache.hadoop.conf.Configuration;
@@ -30,6 +31,11 @@ public interface TableFile extends Serializable {
     /** The bytes that tasks share out. */
     default long size() {
         return file().length();
+    }
+
+    /** What the file holds beside its table, such as titles and units, as phrases. */
+    default List<String> omitted() {
+        return List.of();
     }
 
     /** The byte at which the rows start. */

@@ -1,5 +1,7 @@
 package org.armagraph.table.scan;
 
+import org.armagraph.Messages;
+import org.armagraph.table.infer.Remarks;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +21,12 @@ final class TextCells implements CellParser {
 
     private final RowBatch rows;
     private final boolean booleans;
+    /** Whether {@code --text-column} names the column, so that NA in it is text. */
+    private final boolean verbatim;
+
+    private boolean gapNoted;
+    private final Remarks remarks;
+    private final List<String> names;
     private final List<String> missing;
     private final ColumnEvidence evidence;
     private final RowBatch scratch = new RowBatch(1);
@@ -27,7 +35,10 @@ final class TextCells implements CellParser {
     /** Words that have been judged. All rows with the same word share one string. */
     private final Map<String, String> words = new HashMap<>();
 
-    TextCells(PartitionReader reader, SignalColumns columns, ColumnEvidence evidence, boolean booleans) {
+    TextCells(PartitionReader reader, SignalColumns columns, ColumnEvidence evidence, boolean booleans, boolean verbatim) {
+ this.verbatim = verbatim;
+ this.remarks = reader.sniffer.remarks;
+ this.names = columns.names();
         this.rows = reader.rows;
         this.booleans = booleans;
         this.missing = reader.options.missing.stream().map(String::strip).toList();
@@ -60,10 +71,14 @@ final class TextCells implements CellParser {
         if ((text.isEmpty() && !quoted) || missing.contains(text)) {
             return;
         }
-        if (!booleans && (quoted || !GAPS.contains(text))) {
+        if (!booleans && (quoted || verbatim || !GAPS.contains(text))) {
             rows.setText(row, text);
         } else if (isBoolean(text)) {
             rows.set(row, text.equalsIgnoreCase("true") ? 1 : 0);
+        } else if (!booleans && !gapNoted && text.equals("NA")) {
+            // The one mark that is also a code, as for Namibia or North America.
+            remarks.phrase("NA in " + Messages.quote(names.get(column)) + " read as a gap");
+            gapNoted = true;
         }
     }
 }

@@ -52,18 +52,17 @@ public final class ValueColumns {
         CellParser strict = numbers(reader.numbers, null, false);
         Set<String> texts = ColumnRole.split(columns.names(), reader.options.textColumns).stream()
                 .map(name -> columns.names().get(ColumnRole.named(columns.names(), name)))
-                .collect(Collectors.toCollection(HashSet::new));
-        texts.addAll(reader.options.storedTexts);
+                .collect(Collectors.toSet());
         for (int i = 0; i < count; i++) {
             int column = columns.values()[i];
             String name = columns.names().get(column);
             Variable type = declared.apply(column);
-            boolean text = !columns.isWide() && texts.contains(name);
+            boolean text = !columns.isWide() && (texts.contains(name) || reader.options.storedTexts.contains(name));
             boolean open = columns.mixed() || text;
             if (type != null && (open || !type.isText())) {
                 types[i] = type;
             } else if (open) {
-                infer(i, name, text);
+                infer(i, name, text, texts.contains(name));
             } else {
                 types[i] = plain;
                 parsers[i] = columns.units().contains(column) ? numbers(reader.numbers, null, true) : strict;
@@ -78,7 +77,7 @@ public final class ValueColumns {
         return new NumberCells(parser, reader.sniffer, reader.rows, reader.options.suffixes, columns, seen, hasUnit);
     }
 
-    private void infer(int i, String name, boolean text) {
+    private void infer(int i, String name, boolean text, boolean verbatim) {
         ColumnEvidence seen = text ? new ColumnEvidence() : reader.sniffer.column(name);
         Variable.Domain domain =
                 text ? Variable.Domain.TEXT : reader.settings.domains().getOrDefault(name, Variable.Domain.NUMBER);
@@ -88,7 +87,7 @@ public final class ValueColumns {
             parsers[i] = numbers(
                     reader.numbers.exact(reader.sniffer), seen, columns.units().contains(columns.values()[i]));
         } else {
-            parsers[i] = new TextCells(reader, columns, seen, domain == Variable.Domain.BOOLEAN);
+            parsers[i] = new TextCells(reader, columns, seen, domain == Variable.Domain.BOOLEAN, verbatim);
         }
     }
 

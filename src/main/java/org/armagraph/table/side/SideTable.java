@@ -199,12 +199,12 @@ public final class SideTable {
         place = () -> whole;
     }
 
-    private @Nullable String objection(int leastCells) {
+    private @Nullable BadInputException objection(int leastCells) {
         boolean complete = IntStream.range(leastCells - 1, names.size())
                 .anyMatch(column -> !text(column).isEmpty());
         return complete && !text(0).equalsIgnoreCase("total")
                 ? null
-                : "the row is incomplete, or a total among the data. Complete it, or remove it.";
+                : new BadInputException("the row is incomplete, or a total among the data. Complete it, or remove it.");
     }
 
     void locateWith(Supplier<SourcePosition> position) {
