@@ -88,7 +88,7 @@ public final class Verify {
         return new Verify(location, options, true, notes);
     }
 
-    /** Hears how the original was read, and of any column of it that the archive lacks. By default this is logged. */
+    /** Receives notes on how the original was read, and on any column of it that the archive lacks. By default this is logged. */
     public Verify notes(Consumer<String> listener) {
         return new Verify(location, options, partial, listener);
     }
@@ -128,7 +128,7 @@ public final class Verify {
                 HadoopSettings.of(spark), location, archive -> compare(archive, original, decodeAll(spark, archive)));
     }
 
-    /** Decodes every block, and counts for each variable the cells that show as null and those that are no gap. */
+    /** Decodes every block. Returns two counts for each variable: its null cells, and its cells that are no gap. */
     private static long[][] decodeAll(SparkSession spark, Archive archive) {
         archive.graph();
         BlockReader reader = archive.reader();

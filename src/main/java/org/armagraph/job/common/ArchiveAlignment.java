@@ -31,13 +31,13 @@ import org.armagraph.table.read.Signals;
 import org.armagraph.table.rows.Spans;
 
 /**
- * Lays a table over an archive. Its spans and tiles follow the stored ones, so the task that holds a block of the table
- * can decode the same cells from the archive, with no second shuffle. Each span lies wholly inside one stored span or
- * wholly outside all.
+ * Partitions a table as an archive is partitioned, so that the task that holds a block of the table can decode the same
+ * cells from the archive, with no second shuffle. The table's tiles (sets of nodes) follow the stored ones. Each of its
+ * spans (ranges of time) lies wholly inside one stored span, or wholly outside all.
  *
  * @param ids the archive's nodes, followed by those that only the table has
- * @param tiles numbers into {@code ids}
- * @param storedSpans the stored blocks around each span; empty for a span outside the archive's times
+ * @param tiles the nodes of each tile, as indices into {@code ids}
+ * @param storedSpans for each span, the blocks of the stored span that contains it; none if there is no such span
  */
 public record ArchiveAlignment(
         List<String> ids, List<int[]> tiles, Spans spans, List<List<BlockRef>> storedSpans, BlockReader reader)
@@ -46,7 +46,7 @@ public record ArchiveAlignment(
     public static ArchiveAlignment of(Archive archive, Signals signals) {
         requireSameClock(archive, signals);
         List<String> ids = archive.graph().including(signals.nodes()).ids();
-        List<BlockRef> under = archive.blocks(new Selection(signals.firstTime(), signals.lastTime(), null));
+        List<BlockRef> overlapping = archive.blocks(new Selection(signals.firstTime(), signals.lastTime(), null));
         BlockShape shape = BlockShape.of(
                 ids.size(), signals.steps(), signals.format().variables().size());
 
@@ -55,24 +55,24 @@ public record ArchiveAlignment(
         int widest = tiles.stream().mapToInt(tile -> tile.length).reduce(shape.tileNodes(), Math::max);
         Spans own = signals.spans(Math.max(1, shape.spanSteps() * shape.tileNodes() / widest));
         Spans spans = Spans.startingAt(LongStream.concat(
-                        Arrays.stream(boundaries(under)),
+                        Arrays.stream(boundaries(overlapping)),
                         IntStream.range(0, own.count())
                                 .mapToLong(span -> span == 0 ? signals.firstTime() : own.start(span)))
                 .sorted()
                 .distinct()
                 .toArray());
-        return new ArchiveAlignment(ids, tiles, spans, around(spans, under), archive.reader());
+        return new ArchiveAlignment(ids, tiles, spans, containing(spans, overlapping), archive.reader());
     }
 
     /** The alignment whose blocks are exactly those of some spans of one segment. */
-    public ArchiveAlignment onto(List<BlockRef> under, List<int[]> storedTiles) {
-        Spans all = Spans.startingAt(Arrays.stream(boundaries(under)).sorted().toArray());
-        int[] wanted = under.stream().mapToInt(ref -> all.indexOf(ref.first())).toArray();
-        return new ArchiveAlignment(ids, storedTiles, all.only(wanted), around(all, under), reader);
+    public ArchiveAlignment onto(List<BlockRef> overlapping, List<int[]> storedTiles) {
+        Spans all = Spans.startingAt(Arrays.stream(boundaries(overlapping)).sorted().toArray());
+        int[] wanted = overlapping.stream().mapToInt(ref -> all.indexOf(ref.first())).toArray();
+        return new ArchiveAlignment(ids, storedTiles, all.only(wanted), containing(all, overlapping), reader);
     }
 
-    private static List<List<BlockRef>> around(Spans spans, List<BlockRef> under) {
-        NavigableMap<Long, List<BlockRef>> byFirst = BlockRef.bySpan(under);
+    private static List<List<BlockRef>> containing(Spans spans, List<BlockRef> overlapping) {
+        NavigableMap<Long, List<BlockRef>> byFirst = BlockRef.bySpan(overlapping);
         List<List<BlockRef>> stored = new ArrayList<>();
         for (int span = 0; span < spans.count(); span++) {
             Map.Entry<Long, List<BlockRef>> before = byFirst.floorEntry(spans.start(span));
@@ -103,7 +103,10 @@ public record ArchiveAlignment(
                 .toArray();
     }
 
-    /** The stored tiles, the largest segment's first, and then the new nodes; all split by the table's clocks. */
+    /**
+     * The stored tiles, those of the largest segment first, and then tiles of the remaining nodes. A node goes into the first
+     * that lists it. Nodes that the table samples at different times are then parted.
+     */
     private static List<int[]> tiles(Archive archive, List<String> ids, Signals signals, BlockShape shape) {
         List<int[]> groups = new ArrayList<>();
         archive.manifest().segments().stream()
@@ -163,7 +166,7 @@ public record ArchiveAlignment(
         return gather(key, variables.length, ref -> reader.read(ref, variables));
     }
 
-    /** The same as a table with a column for each variable shows them: null wherever one is absent from a row. */
+    /** As {@link #stored}, but a variable that is absent from an existing row is null, as it is in a restored table. */
     BlockStack storedRows(BlockKey key, int[] variables) {
         return gather(
                 key,

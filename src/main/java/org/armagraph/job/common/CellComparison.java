@@ -33,7 +33,13 @@ public record CellComparison(
         boolean strictGaps,
         boolean partial)
         implements Serializable {
-    /** Counts of one variable's cells in the table: finite, other than gaps, null, and wrong. */
+    /**
+     * Counts of one variable's cells in the table.
+     *
+     * @param readings the finite numbers and the texts
+     * @param present those, and NaN and the infinities
+     * @param faults the cells that the archive does not restore within their bound
+     */
     public record Tally(
             long readings,
             long present,
@@ -83,8 +89,7 @@ public record CellComparison(
         return IntStream.range(0, variables.length)
                 .mapToObj(place -> {
                     Variable held = format.variables().get(variables[place]);
-                    Block block = held.isText()
-                            ? Conversion.convert(original.get(place), given.get(place), held, format.timeType())
+                    Block block = held.isText() || given.get(place).isText() ? Conversion.convert(original.get(place), given.get(place), held, format.timeType())
                             : original.get(place);
                     return compare(key, place, block, stored.get(place), held.type());
                 })
@@ -113,7 +118,7 @@ public record CellComparison(
                 original.readings(), present, nulls, faults, firstFault, Distortion.of(original, stored, type));
     }
 
-    /** A row that only the archive has is not a fault here: the totals reveal it. */
+    /** A cell that only the archive has passes here. The caller finds those by comparing the counts of both sides. */
     private boolean matches(Block original, Block stored, int cell, ValueType type, double bound) {
         byte state = original.states()[cell];
         byte held = stored.states()[cell];

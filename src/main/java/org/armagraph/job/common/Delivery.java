@@ -14,11 +14,11 @@ import org.armagraph.table.read.Signals;
 import org.armagraph.table.rows.Spans;
 
 /**
- * A table seen as some of an archive's variables.
+ * A table that is appended to an archive or compared with it, with its variables matched to the archive's.
  *
  * @param signals shows its variables in the archive's order
  * @param variables the archive's number of each of them, ascending
- * @param format the archive's
+ * @param format the format of the archive
  */
 public record Delivery(Signals signals, int[] variables, TableFormat format) {
     /** The variables of {@code table} that {@code format} has by name. */

@@ -86,7 +86,7 @@ public final class Input {
                 : stacking == null ? typed.valueColumn("all") : typed.variableColumn(stacking.variableColumn());
     }
 
-    /** A long table to be written again. Being long, it loses the nodes that have no cell in it. */
+    /** Blocks as an input, to be cut into other tiles and spans. They are read as a long table, so nodes without a cell drop out. */
     public static Signals again(BlockTable table) {
         return Signals.of(table, "the blocks to be written", List.of(), ReadOptions.defaults());
     }

@@ -8,7 +8,7 @@ import java.util.stream.StreamSupport;
 import org.apache.spark.api.java.JavaRDD;
 import scala.Tuple2;
 
-/** Gathers the sums of many tasks. */
+/** Reductions in a fixed order. Floating-point addition is not associative, and Spark merges results as they arrive. */
 public final class OrderedReduce {
     private static final int FAN_IN = 16;
 
@@ -24,7 +24,7 @@ public final class OrderedReduce {
         return one;
     }
 
-    /** The values in the order of their numbers. */
+    /** The values in the order of their keys. */
     public static <T> List<T> sorted(Iterable<Tuple2<Integer, T>> numbered) {
         return StreamSupport.stream(numbered.spliterator(), false)
                 .sorted(Comparator.comparing(Tuple2::_1))

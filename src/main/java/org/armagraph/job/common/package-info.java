@@ -1,5 +1,5 @@
 /**
- * What several jobs share: opening an input, and laying a table over an archive.
+ * What several jobs share: opening an input, and aligning a table with an archive.
  *
  * <p>May use {@code archive.spark} and {@code table.read}.
  */

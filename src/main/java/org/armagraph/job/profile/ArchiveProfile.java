@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param parquetBytes the {@link ParquetSize} of the original, or without one that of the restored readings
  * @param compared whether there was an original
  * @param dated whether times are milliseconds from 1970, as opposed to steps
- * @param details of the variables that were looked into
+ * @param details one for each variable that is plotted
  */
 public record ArchiveProfile(
         ArchiveInfo info, long parquetBytes, boolean compared, NodeMap nodes, boolean dated, List<Detail> details) {

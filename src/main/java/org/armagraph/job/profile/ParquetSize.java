@@ -13,7 +13,7 @@ import org.armagraph.table.read.Signals;
 import org.armagraph.table.rows.Spans;
 import org.armagraph.table.write.BlockTable;
 
-/** The yardstick of the demo, the reports and the sweeps: a long table in zstd Parquet, sorted by node and time. */
+/** The baseline size of the demo, the reports and the sweeps: a long table in zstd Parquet, sorted by node and time. */
 public final class ParquetSize {
     private static final int TILE_NODES = 256;
     private static final int SPAN_STEPS = 1 << 13;

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Measures an {@link ArchiveProfile} on the executors. Only sums and short excerpts reach the driver. */
 public final class Profiler {
-    /** Each variable takes passes of its own and six plots, so only the costliest few are looked into unasked. */
+    /** A variable costs its own Spark jobs and six plots, so by default only this many, the largest on disk, get them. */
     private static final int USUAL_DETAILS = 3;
 
     private Profiler() {}
@@ -51,7 +51,7 @@ public final class Profiler {
                         .mapToObj(variable ->
                                 new VariableProfiler(spark, archive, map, variable).run(column(table, variable)))
                         .toList();
-                // Columns that the archive lacks would flatter it.
+                // Only the stored columns count, since others would inflate the ratio to Parquet.
                 long parquetBytes = table == null ? ParquetSize.of(spark, archive) : ParquetSize.of(table.signals());
                 return new ArchiveProfile(
                         info,
@@ -92,9 +92,10 @@ public final class Profiler {
         return variables;
     }
 
-    /** One of the archive's variables in the original, or null if that lacks it. */
+    /** One of the archive's variables in the original, or null if that lacks it or has it as text. */
     private static @Nullable Signals column(@Nullable Delivery table, int variable) {
         int place = table == null ? -1 : Arrays.binarySearch(table.variables(), variable);
-        return table == null || place < 0 ? null : table.signals().select(place);
+        Signals column = table == null || place < 0 ? null : table.signals().select(place);
+        return column == null || column.format().variable().isText() ? null : column;
     }
 }

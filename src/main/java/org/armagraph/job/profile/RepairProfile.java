@@ -46,9 +46,13 @@ public record RepairProfile(long values, long filled, long suspects, boolean dat
         public final double[] suspects;
 
         private final int node;
-        private final long[] counts;
+        /** The numbers of readings, filled values and suspects. */
+ private final long[] counts;
 
-        /** From a stack of the values, and perhaps their flags and then their standard deviations. */
+        /**
+         * @param stack the values, then perhaps the flags of those that were filled, and then perhaps their deviations
+         * @param listed the suspects, each as its node, its time and the bits of its value
+         */
         private Stretch(int node, BlockStack stack, Iterable<long[]> listed, TimeType clock) {
             this.node = node;
             times = Arrays.stream(stack.times())
@@ -77,7 +81,7 @@ public record RepairProfile(long values, long filled, long suspects, boolean dat
             return IntStream.range(0, times.length).mapToDouble(entry).toArray();
         }
 
-        /** Suspects count first, and then filled values that have readings around them. Ties go to the earliest. */
+        /** Best first: by min(3, suspects), then by min(3 × filled values, readings), and then by node and time. */
         private static int compare(Stretch one, Stretch other) {
             return Comparator.<Stretch>comparingLong(stretch -> -Math.min(3, stretch.counts[2]))
                     .thenComparingLong(stretch -> -Math.min(3 * stretch.counts[1], stretch.counts[0]))

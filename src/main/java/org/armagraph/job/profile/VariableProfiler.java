@@ -51,7 +51,7 @@ final class VariableProfiler {
         this.format = archive.manifest().format();
     }
 
-    /** The variable's profile, compared with an original that has it alone. */
+    /** @param original a table of just this variable, or null */
     ArchiveProfile.Detail run(@Nullable Signals original) {
         Comparison comparison = original == null ? null : compare(original);
         double[] bits = bits();
@@ -142,7 +142,7 @@ final class VariableProfiler {
         int[] variables = {variable};
         int stride = map.stride();
         int count = map.ids().size();
-        // The rows are the squared errors and the readings by node, and the histogram.
+        // Three arrays: the sum of squared errors by node, the count of readings by node, and the histogram.
         Tuple2<double[][], Double> sums = SparkJobs.described(
                 original.spark(),
                 "comparing with the original",
