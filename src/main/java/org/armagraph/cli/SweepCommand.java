@@ -82,6 +82,13 @@ final class SweepCommand extends SparkCommand {
     private String relative = "";
 
     @Option(
+            names = "--max-error-column",
+            paramLabel = "LIST",
+            order = FlagGroups.BOUNDS + 3,
+            description = "Columns of --nodes that hold a bound for each node.")
+    private String boundColumns = "";
+
+    @Option(
             names = "--graph",
             paramLabel = "LIST",
             order = FlagGroups.GRAPH,
@@ -207,8 +214,17 @@ final class SweepCommand extends SparkCommand {
         List<SweepBound> allBounds = new ArrayList<>(SweepBound.parse(BoundRequest.Flag.ABSOLUTE, bounds));
         allBounds.addAll(SweepBound.parse(BoundRequest.Flag.RANGE, fractions));
         allBounds.addAll(SweepBound.parse(BoundRequest.Flag.RELATIVE, relative));
+        boolean placed = nodes != null;
+        if (!boundColumns.isBlank()) {
+            if (nodes == null) {
+                throw new BadInputException("--max-error-column names columns of the nodes. Give --nodes too.");
+            }
+            Network table = Network.readTables(hadoop, nodes, null, input.options());
+            placed = table.hasGraph();
+            allBounds.addAll(SweepBound.byNode(boundColumns, table.withoutGraph()));
+        }
         options.values().removeIf(List::isEmpty);
-        Sweep sweep = new Sweep(hadoop, output, new SweepGrid(list(codecs), graphs(hadoop), allBounds, options));
+        Sweep sweep = new Sweep(hadoop, output, new SweepGrid(list(codecs), graphs(hadoop, placed), allBounds, options));
         if (!overwrite) {
             sweep.resume();
         }
@@ -242,8 +258,9 @@ final class SweepCommand extends SparkCommand {
                 results.stream().filter(result -> result.failure() != null).count());
     }
 
-    private Map<String, @Nullable Network> graphs(Configuration hadoop) {
-        String usual = edges != null ? "edges" : nodes != null ? "knn:6" : Sweep.NO_GRAPH;
+    /** @param placed whether there are nodes with positions */
+ private Map<String, @Nullable Network> graphs(Configuration hadoop, boolean placed) {
+        String usual = edges != null ? "edges" : placed ? "knn:6" : Sweep.NO_GRAPH;
         Map<String, @Nullable Network> networks = new LinkedHashMap<>();
         Map<Boolean, Network> files = new HashMap<>();
         for (String label : list(graphs).isEmpty() ? List.of(usual) : list(graphs)) {

@@ -11,15 +11,18 @@ import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** The result of one of the paper's experiments: named series of errors, or of some other quantity. */
+/**
+ * The data of one figure of the paper: named series of points. Unless the y axis is labelled otherwise, they are root
+ * normalised mean square errors, RNMSE = ‖estimate − truth‖ / ‖truth‖.
+ */
 public final class Chart {
     private static final String ERROR = "RNMSE";
 
-    /** An error, and what reached it. */
+    /** An RNMSE, with a note on the filter that reached it or on its spread. */
     record Score(double error, String detail) {}
 
     private record Point(double x, double y, String detail) {
-        String place() {
+        String xText() {
             return BigDecimal.valueOf(x).stripTrailingZeros().toPlainString();
         }
     }
@@ -64,7 +67,7 @@ public final class Chart {
         return add(name, xs, x -> new Score(error.applyAsDouble(x), ""));
     }
 
-    /** Adds a series as it is. */
+    /** Adds a series of something other than errors, with y by the index of x. */
     Chart addPoints(String name, double[] xs, IntToDoubleFunction y) {
         series.put(
                 name,
@@ -86,7 +89,7 @@ public final class Chart {
                     chart.xLabel,
                     chart.yLabel,
                     name,
-                    point.place(),
+                    point.xText(),
                     point.y,
                     point.detail))));
         }
@@ -103,7 +106,7 @@ public final class Chart {
         series.forEach((name, points) -> points.stream()
                 .min(Comparator.comparingDouble(Point::y))
                 .ifPresent(best -> lines.add(
-                        String.format(Locale.ROOT, "  %-44s %.2e at %s %s", name, best.y, best.place(), best.detail)
+                        String.format(Locale.ROOT, "  %-44s %.2e at %s %s", name, best.y, best.xText(), best.detail)
                                 .stripTrailing())));
         return String.join(System.lineSeparator(), lines);
     }

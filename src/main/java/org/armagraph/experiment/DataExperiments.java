@@ -79,7 +79,7 @@ public final class DataExperiments {
         return block;
     }
 
-    /** Takes one in {@code every} of a table's snapshots, on a directed network. */
+    /** The experiments on every {@code every}-th snapshot of a table. The network must be directed. */
     public static DataExperiments of(Signals signals, Network network, int every) {
         int nodes = signals.nodes().size();
         if (nodes < LEAST_NODES || nodes > MOST_NODES || signals.steps() > MOST_STEPS) {
@@ -155,7 +155,11 @@ public final class DataExperiments {
         return chart;
     }
 
-    /** Each snapshot's three estimates from the same readings, which have the paper's noise of variance 0.01. */
+    /**
+     * Estimates each snapshot as (T + ωL)⁻¹ y in three ways: by conjugate gradients, by a dense inverse and by an FIR filter.
+     * L is the normalised Laplacian, the diagonal matrix T selects a random {@code percent} of the nodes, and y holds their
+     * readings plus the paper's Gaussian noise of variance 0.01.
+     */
     private List<double[][]> interpolate(Spectrum spectrum, double omega, int percent) {
         int n = graph.size();
         Random random = new Random(percent);
@@ -168,8 +172,7 @@ public final class DataExperiments {
             double[] seen = new double[n];
             double[] solved = new double[n];
             Arrays.fill(solved, Double.NaN);
-            // The estimate is (T + ωL)⁻¹ y, where T selects the known nodes. A tiny ridge
-            // keeps a component with no reading from making the matrix singular.
+            // A tiny ridge keeps a component with no reading from making the matrix singular.
             double[][] system = shift.matrix()
                     .map((row, column, value) -> omega * value + (row == column ? 1e-12 : 0))
                     .toDense();
@@ -188,7 +191,10 @@ public final class DataExperiments {
         return estimates;
     }
 
-    /** Applies the polynomial in L that is nearest to a symmetric matrix: the one that fits its diagonal in the eigenbasis. */
+    /**
+     * p(L) x, for the polynomial p of degree 20 that minimises the Frobenius norm ‖p(L) − M‖. That is the least-squares fit
+     * of p(λᵢ) to uᵢᵀ M uᵢ, where λᵢ and uᵢ are the eigenpairs of L.
+     */
     private static double[] frobeniusFit(Spectrum spectrum, double[][] matrix, double[] signal) {
         double[] lambdas = spectrum.real();
         double[] diagonal = new double[lambdas.length];
@@ -253,7 +259,7 @@ public final class DataExperiments {
         return graph.isDirected() ? "directed" : "undirected";
     }
 
-    /** Rounds to even levels from the least value to the greatest. */
+    /** Uniform quantisation, with 2^bits levels from the least value to the greatest. */
     private static double[] rounded(double[] signal, int bits) {
         DoubleSummaryStatistics range = Arrays.stream(signal).summaryStatistics();
         double step = Math.max(Double.MIN_NORMAL, (range.getMax() - range.getMin()) / ((1 << bits) - 1));
@@ -278,7 +284,10 @@ public final class DataExperiments {
                 .toArray(double[][]::new));
     }
 
-    /** The basis is still fitted to all snapshots: one that was fitted to this one alone would hold it. */
+    /**
+     * The error of the shown snapshot alone. The basis is still fitted to all snapshots, since gains that were fitted to
+     * this one would store its whole spectrum.
+     */
     private Score codedAlone(Fit fit) {
         Codec.Trace trace = fit.finish(List.of(block)).trace(block(shownSnapshot));
         long q = trace.coefficients().stream()

@@ -40,11 +40,12 @@ public final class DesignExperiments {
     private static final int[] SOME_ORDERS = {2, 4, 6, 8, 12, 16, 20, 24, 30};
     private static final List<Method> PAPER_METHODS =
             List.of(Method.FIR, Method.PRONY_LS, Method.PRONY_PROJECTION, Method.ITERATIVE);
-    private static final Design UNIVERSAL = Design.of(LOWPASS);
+    /** A universal design is fitted on a grid of frequencies, and so serves any graph. */
+ private static final Design UNIVERSAL = Design.of(LOWPASS);
 
     private DesignExperiments() {}
 
-    /** Runs them all, on one in {@code every} of the paper's random graphs. */
+    /** Runs them all, with 100 / {@code every} random graphs where the paper has 100. */
     public static List<Chart> run(int every, Consumer<String> progress) {
         progress.accept("designing on grids");
         List<Chart> charts =
@@ -102,7 +103,7 @@ public final class DesignExperiments {
         return chart;
     }
 
-    /** The paper draws these over the disc. The wanted response depends on one distance alone, so that is the axis. */
+    /** The paper draws these over the unit disc. The wanted response depends only on |λ − 1|, so that is the x axis here. */
     private static Chart directedResponses() {
         Frequencies disc = Frequencies.disc(POINTS);
         double[] distances = new double[disc.size()];
@@ -168,7 +169,8 @@ public final class DesignExperiments {
         return chart;
     }
 
-    private static Chart equalCost(int nodes) {
+    /** Compares filters that take the same number K of products with the shift. */
+ private static Chart equalCost(int nodes) {
         double[] lambdas = lambdas(randomSpectrum(nodes, 0));
         int highest = EVEN_ORDERS[EVEN_ORDERS.length - 1];
         List<ArmaFilter> filters = IntStream.rangeClosed(1, highest)
@@ -177,8 +179,8 @@ public final class DesignExperiments {
                         .mapToObj(q ->
                                 UNIVERSAL.method(Method.ITERATIVE).orders(p, q).filter()))
                 .toList();
-        List<HaltedCg> halted = filters.parallelStream()
-                .map(filter -> new HaltedCg(filter, lambdas))
+        List<TruncatedCg> truncated = filters.parallelStream()
+                .map(filter -> new TruncatedCg(filter, lambdas))
                 .toList();
         return new Chart(
                         "cg-" + nodes,
@@ -187,7 +189,7 @@ public final class DesignExperiments {
                 .add(
                         "ARMA by CG, PT + Q <= K",
                         EVEN_ORDERS,
-                        k -> halted.stream()
+                        k -> truncated.stream()
                                 .flatMap(cg -> cg.within(k))
                                 .min(Comparator.comparingDouble(Score::error))
                                 .orElseThrow())
@@ -202,14 +204,17 @@ public final class DesignExperiments {
                         k -> EarlierDesigns.error(lambdas, l -> EarlierDesigns.butterworth(l, k, 30)));
     }
 
-    /** Algorithm 1 on white signals. It runs in the eigenbasis, where its iterates are the same and products are cheap. */
-    private static final class HaltedCg {
+    /**
+     * The paper's Algorithm 1, stopped early: T steps of conjugate gradients on a(L) y = b(L) x, for white noise x. It runs
+     * in the eigenbasis of L, where the iterates are the same and both matrices are diagonal.
+     */
+    private static final class TruncatedCg {
         private final ArmaFilter filter;
         private final double[] lambdas;
         private final double[] a;
         private final double[] b;
 
-        HaltedCg(ArmaFilter filter, double[] lambdas) {
+        TruncatedCg(ArmaFilter filter, double[] lambdas) {
             this.filter = filter;
             this.lambdas = lambdas;
             a = values(filter.a());
@@ -224,7 +229,7 @@ public final class DesignExperiments {
                     .toArray();
         }
 
-        /** The error of the output over the input after as many iterations as a budget of products allows, if any. */
+        /** The RNMSE of the response yᵢ / xᵢ after the most steps T with PT + Q ≤ {@code products}; none if T would be 0. */
         Stream<Score> within(int products) {
             int iterations = Math.floorDiv(products - filter.q(), filter.p());
             if (iterations < 1) {

@@ -67,16 +67,16 @@ final class EarlierDesigns {
     }
 
     /**
-     * The same as a cascade of second-order sections, each solved by gradient steps of the best fixed length for [0, 2].
-     * After T steps of length μ, a section a has the response (1 − (1 − μa)ᵀ) / a.
+     * That response as Shi et al. apply it: Π (1 − (1 − μa)ᵀ) / a over the sections a(λ) = λ² − 2λ cos(πk / K) + 1, for odd
+     * k &lt; K. Each section is inverted by T gradient steps of size μ = 2 / (min a + max a), taken over [0, 2].
      */
     static double butterworth(double lambda, int order, int steps) {
         double response = 1;
         for (int k = 1; k < order; k += 2) {
             double cos = Math.cos(Math.PI * k / order);
             double section = lambda * lambda - 2 * cos * lambda + 1;
-            double stride = 2 / ((cos > 0 ? 1 - cos * cos : 1) + 5 - 4 * cos);
-            response *= (1 - Math.pow(1 - stride * section, steps)) / section;
+            double mu = 2 / ((cos > 0 ? 1 - cos * cos : 1) + 5 - 4 * cos);
+            response *= (1 - Math.pow(1 - mu * section, steps)) / section;
         }
         return response;
     }

@@ -10,9 +10,10 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 
 /**
- * The run of a sweep that is worth using at one bound. That is the smallest on disk, unless another is hardly larger
- * and much quicker. Runs without a bound differ in error too, so their size is B + log₂ RNMSE for B bits per value:
- * halving the error of a quantiser costs one bit.
+ * The run of a sweep to use at one bound: the smallest on disk, unless another is within 1% of it and over twice as fast.
+ *
+ * <p>Runs without a bound differ in error too. They are ranked by B + log₂ RNMSE, where B is the bits per value, because
+ * halving a quantiser's error costs one bit.
  *
  * @param saving the size of the lossless Parquet table over that of the run, or NaN if the sweep lacks that baseline
  */
@@ -22,8 +23,10 @@ public record Recommendation(SweepResult run, double saving) {
 
     private static final double MUCH_QUICKER = 2;
 
-    /** A recommendation for each bound, from the tightest, and one without a bound unless one of those beats it. The baselines
-     * are never recommended. */
+    /**
+     * A recommendation for each bound, from the tightest. The best run without a bound follows, unless one of those is
+     * both smaller and as accurate. The baselines are never recommended.
+     */
     public static List<Recommendation> of(List<SweepResult> runs) {
         List<SweepResult> done =
                 runs.stream().filter(run -> run.failure() == null).toList();
@@ -42,13 +45,13 @@ public record Recommendation(SweepResult run, double saving) {
         List<SweepResult> winners =
                 byBound.values().stream().map(Recommendation::best).toList();
         return winners.stream()
-                .filter(run -> !run.boundLabel().isEmpty() || winners.stream().noneMatch(other -> beats(other, run)))
+                .filter(run -> !run.boundLabel().isEmpty() || winners.stream().noneMatch(other -> dominates(other, run)))
                 .map(run -> new Recommendation(
                         run, parquet / (double) run.measured().bytes()))
                 .toList();
     }
 
-    private static boolean beats(SweepResult one, SweepResult other) {
+    private static boolean dominates(SweepResult one, SweepResult other) {
         return one.measured().bytes() < other.measured().bytes()
                 && one.measured().rnmse() <= other.measured().rnmse();
     }

@@ -35,7 +35,7 @@ public final class SensorNetwork implements Serializable {
     private static final int WAVES = 12;
     private static final int OUTAGE_HOURS = 18;
 
-    /** Keeps the random streams apart. The waves take those from {@code WAVE} up. */
+    /** The numbers of the independent random streams. Plane wave k of the weather has stream {@code WAVE + k}. */
     private static final int EAST = 0, NORTH = 1, SITE = 2, LOCAL = 3, NOISE = 4, OUTAGE = 5, DROPOUT = 6, WAVE = 7;
 
     private final int sensors;
@@ -112,14 +112,14 @@ public final class SensorNetwork implements Serializable {
                         .map(hour -> EPOCH + hour * HOUR)
                         .toArray(),
                 sensors);
-        // Each wave has a cosine and a sine part in space, whose strengths wander in time.
-        double[][] strengths = new double[2 * WAVES][steps];
+        // The weather is Σₖ cₖ(t) cos φₖ + sₖ(t) sin φₖ. The phase φₖ is linear in the position, and cₖ and sₖ are smooth noise.
+        double[][] amplitudes = new double[2 * WAVES][steps];
         double[] season = new double[steps];
         for (int t = 0; t < steps; t++) {
             season[t] = -StrictMath.cos(2 * Math.PI * (first + t - 400) / 8766);
             for (int part = 0; part < 2 * WAVES; part++) {
                 int wave = part / 2;
-                strengths[part][t] =
+                amplitudes[part][t] =
                         4.5 / (1 + wave) * valueNoise(WAVE + wave, part % 2, (first + t) * (1 + wave) / 40.0);
             }
         }
@@ -140,8 +140,8 @@ public final class SensorNetwork implements Serializable {
                 double phase = 0.3
                         * (1 + wave)
                         * (latitude * StrictMath.cos(2.4 * wave) + longitude * StrictMath.sin(2.4 * wave));
-                addScaled(weather, StrictMath.cos(phase), strengths[2 * wave]);
-                addScaled(weather, StrictMath.sin(phase), strengths[2 * wave + 1]);
+                addScaled(weather, StrictMath.cos(phase), amplitudes[2 * wave]);
+                addScaled(weather, StrictMath.sin(phase), amplitudes[2 * wave + 1]);
             }
             for (int t = 0; t < steps; t++) {
                 long hour = first + t;

@@ -35,7 +35,7 @@ import org.armagraph.table.read.Signals;
 public final class Sweep {
     public static final String NO_GRAPH = "none";
 
-    /** The fractions of the range at which rounding is tried when the grid has no positive bound. */
+    /** The bounds of the rounding baseline, as fractions of the range, if the sweep has no absolute bound above 0. */
     private static final List<SweepBound> USUAL_ROUNDING =
             SweepBound.parse(BoundRequest.Flag.RANGE, "0.01 0.001 0.0001");
 
@@ -120,7 +120,7 @@ public final class Sweep {
     private boolean isDone(SweepResult wanted) {
         SweepResult stored = results.get(wanted.label());
         if (stored != null && !stored.input().equals(wanted.input())) {
-            throw new BadInputException(folder + " holds results for other signals or another graph, such as "
+            throw new BadInputException(folder + " holds results for other signals or another graph or table of bounds, such as "
                     + stored.label() + ". Pass --overwrite to start again, or choose another output.");
         }
         return stored != null && stored.failure() == null;
@@ -142,17 +142,17 @@ public final class Sweep {
         warnings.forEach(notes);
 
         List<Step> steps = new ArrayList<>();
-        String alone = inputs.getOrDefault(NO_GRAPH, "");
+        String withoutGraph = inputs.getOrDefault(NO_GRAPH, "");
         steps.add(new Step(
-                new SweepResult(SweepBaselines.PARQUET, NO_GRAPH, "", 0.0, null, alone, null, null),
+                new SweepResult(SweepBaselines.PARQUET, NO_GRAPH, "", 0.0, null, withoutGraph, null, null),
                 () -> SweepBaselines.parquet(signals)));
         for (SweepBound bound : roundingBounds(signals)) {
             steps.add(new Step(
-                    bound.row(signals, SweepBaselines.ROUNDING, NO_GRAPH, "", alone),
+                    bound.row(signals, SweepBaselines.ROUNDING, NO_GRAPH, "", withoutGraph),
                     () -> SweepBaselines.rounding(signals, bound.on(signals))));
         }
         for (SweepGrid.Run run : runs) {
-            String input = inputs.getOrDefault(run.graph(), alone);
+            String input = inputs.getOrDefault(run.graph(), withoutGraph);
             steps.add(new Step(
                     run.bound().row(signals, run.codec(), run.graph(), run.settings(), input),
                     () -> compress(signals, run)));
@@ -163,10 +163,10 @@ public final class Sweep {
                 .values();
     }
 
-    /** Rounding to a fixed step has nothing to say on lossless or relative bounds. */
+    /** The bounds at which the rounding baseline runs. Its one step for each variable suits only absolute bounds above 0. */
     private List<SweepBound> roundingBounds(Signals signals) {
         List<SweepBound> given = grid.bounds().stream()
-                .filter(bound -> bound.on(signals).stream().anyMatch(each -> each.absolute() > 0))
+                .filter(bound -> bound.on(signals).stream().anyMatch(each -> each.absolute() > 0 && each.byNode().length == 0))
                 .toList();
         return given.isEmpty() ? USUAL_ROUNDING : given;
     }

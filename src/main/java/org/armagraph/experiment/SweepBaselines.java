@@ -1,5 +1,6 @@
 package org.armagraph.experiment;
 
+import org.armagraph.codec.bytes.ByteSink;
 import com.github.luben.zstd.Zstd;
 import java.io.ByteArrayOutputStream;
 import java.io.Serializable;
@@ -18,14 +19,15 @@ import org.armagraph.table.SparkJobs;
 import org.armagraph.table.Variable;
 import org.armagraph.table.read.Signals;
 
-/** What anyone could do without a model, as a yardstick for the codecs. */
+/** The two baselines of a sweep: lossless Parquet, and uniform rounding followed by delta coding and zstd. */
 final class SweepBaselines {
     static final String PARQUET = "parquet+zstd";
     static final String ROUNDING = "round+zstd";
 
     private static final int ZSTD_LEVEL = 19;
 
-    private record Sizes(long payload, long frame, Distortion errors) implements Serializable {
+    /** @param frame the bytes of the times and of the mask of gaps */
+ private record Sizes(long payload, long frame, Distortion errors) implements Serializable {
         Sizes plus(Sizes other) {
             return new Sizes(payload + other.payload, frame + other.frame, errors.plus(other.errors));
         }
@@ -80,13 +82,13 @@ final class SweepBaselines {
     }
 
     /**
-     * Differences are zigzag varints from 1 up. A reading that cannot be counted in steps is a 0 and then its double, and
-     * a text is its length and its bytes. Whole numbers without a bound have a step of 1.
+     * Codes q = round(x / step) as the varint zigzag(q − previous q) + 1. The varint 0 is an escape, followed by the double
+     * itself, for a reading whose q is too large. A text is its length and its bytes. Lossless integers have a step of 1.
      */
     private static Sizes round(Block block, double wanted, ValueType type, boolean withTimes) {
         double step = wanted > 0 || type.isFloating() || type.scale() > 0 ? wanted : 1;
         Block restored = block.frame();
-        ByteArrayOutputStream codes = new ByteArrayOutputStream();
+        ByteSink codes = new ByteSink();
         long previous = 0;
         for (int cell = 0; cell < block.states().length; cell++) {
             if (block.states()[cell] != Block.VALUE) {
@@ -95,38 +97,30 @@ final class SweepBaselines {
             double level = Math.rint(block.values()[cell] / step);
             String text = block.text(cell);
             if (text != null) {
-                byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
-                putVarint(codes, bytes.length);
-                codes.writeBytes(bytes);
+                codes.writeSection(text.getBytes(StandardCharsets.UTF_8));
                 restored.copy(cell, block, cell);
             } else if (Math.abs(level) < 0x1p52 && Double.isFinite(level * step) && block.exact(cell) == null) {
-                long change = (long) level - previous;
-                putVarint(codes, ((change << 1) ^ (change >> 63)) + 1);
+                codes.writeUnsigned(ByteSink.zigzag((long) level - previous) + 1);
                 previous = (long) level;
                 restored.set(cell, level * step);
             } else {
-                codes.writeBytes(ByteBuffer.allocate(1 + Double.BYTES)
-                        .putDouble(1, block.values()[cell])
-                        .array());
+                long bits = Double.doubleToRawLongBits(block.values()[cell]);
+                codes.writeByte(0);
+                for (int shift = Long.SIZE - Byte.SIZE; shift >= 0; shift -= Byte.SIZE) {
+                    codes.writeByte((int) (bits >>> shift) & 0xFF);
+                }
                 restored.copy(cell, block, cell);
             }
         }
-        ByteArrayOutputStream frame = new ByteArrayOutputStream();
-        frame.writeBytes(block.states());
+        ByteSink frame = new ByteSink().writeSection(block.states());
         for (int i = 0; withTimes && i < block.steps(); i++) {
-            putVarint(frame, block.times()[i] - (i == 0 ? 0 : block.times()[i - 1]));
+            frame.writeUnsigned(block.times()[i] - (i == 0 ? 0 : block.times()[i - 1]));
         }
         return new Sizes(
-                compressed(codes.toByteArray()), compressed(frame.toByteArray()), Distortion.of(block, restored, type));
+                compressed(codes.toArray()), compressed(frame.toArray()), Distortion.of(block, restored, type));
     }
 
-    private static void putVarint(ByteArrayOutputStream out, long value) {
-        long rest = value;
-        for (; rest >>> 7 != 0; rest >>>= 7) {
-            out.write((byte) (rest | 0x80));
-        }
-        out.write((byte) rest);
-    }
+    
 
     private static long compressed(byte[] bytes) {
         return Zstd.compress(bytes, ZSTD_LEVEL).length;

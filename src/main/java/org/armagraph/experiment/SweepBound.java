@@ -1,5 +1,8 @@
 package org.armagraph.experiment;
 
+import java.util.Arrays;
+import org.armagraph.table.Network;
+import java.util.Objects;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -16,9 +19,10 @@ import org.jspecify.annotations.Nullable;
  * One error bound of a sweep, as {@code compress} takes it.
  *
  * @param text a number or {@code NAME=NUMBER,...}, or null for a run without a bound
+ * @param nodes the table that holds the bounds, if {@code text} names columns of it
  */
-public record SweepBound(BoundRequest.Flag flag, @Nullable String text) {
-    static final SweepBound NONE = new SweepBound(BoundRequest.Flag.ABSOLUTE, null);
+public record SweepBound(BoundRequest.Flag flag, @Nullable String text, @Nullable Network nodes) {
+    static final SweepBound NONE = new SweepBound(BoundRequest.Flag.ABSOLUTE, null, null);
 
     private static final String NUMBER = "(?:\\d+\\.?\\d*|\\.\\d+)(?:e[-+]?\\d+)?";
 
@@ -33,7 +37,7 @@ public record SweepBound(BoundRequest.Flag flag, @Nullable String text) {
         Matcher next = NEXT.matcher(list);
         int end = 0;
         for (; next.find(); end = next.end()) {
-            bounds.add(next.group(1).equalsIgnoreCase("none") ? NONE : new SweepBound(flag, next.group(1)));
+            bounds.add(next.group(1).equalsIgnoreCase("none") ? NONE : new SweepBound(flag, next.group(1), null));
         }
         String rest = list.substring(end).replaceFirst("^[,\\s]+", "");
         if (!rest.isEmpty()) {
@@ -41,6 +45,21 @@ public record SweepBound(BoundRequest.Flag flag, @Nullable String text) {
                     + ". Give numbers that are not negative, NAME=NUMBER,... for several variables, or none.");
         }
         return bounds;
+    }
+
+    /** The bounds by node in a list such as {@code tight,loose} or {@code T=t_tight,P=p_tight T=t_loose}. */
+    public static List<SweepBound> byNode(String list, Network nodes) {
+        return Pattern.compile(list.contains("=") ? "\\s+" : "[,\\s]+")
+                .splitAsStream(list.strip())
+                .map(text -> new SweepBound(BoundRequest.Flag.BY_NODE, text, nodes))
+                .toList();
+    }
+
+    /** Tells one version of the table of bounds from another. It is empty for any other kind of bound. */
+    String fingerprint(Signals signals) {
+        return nodes == null
+                ? ""
+                : "-" + Integer.toHexString(Arrays.deepHashCode(on(signals).stream().map(ErrorBound::byNode).toArray()));
     }
 
     /** The bound of each variable, or none at all. */
@@ -53,13 +72,13 @@ public record SweepBound(BoundRequest.Flag flag, @Nullable String text) {
                                 signals.format(),
                                 List.of(),
                                 signals::range,
-                                column -> Map.of(),
+                                column -> Objects.requireNonNull(nodes).column(column),
                                 signals.nodes(),
                                 "the sweep",
                                 note -> {});
     }
 
-    /** The one number that says it all, if there is one: the absolute bound of a single variable, or 0 for lossless. */
+    /** The absolute bound of the only variable, or 0 if all are lossless. Null if no single number describes the bound. */
     @Nullable
     Double maxError(Signals signals) {
         List<ErrorBound> bounds = on(signals);
@@ -74,6 +93,6 @@ public record SweepBound(BoundRequest.Flag flag, @Nullable String text) {
     SweepResult row(Signals signals, String codec, String graph, String settings, String input) {
         Double maxError = maxError(signals);
         String bound = maxError != null || text == null ? null : flag.toString().substring(2) + "=" + text;
-        return new SweepResult(codec, graph, settings, maxError, bound, input, null, null);
+        return new SweepResult(codec, graph, settings, maxError, bound, input + fingerprint(signals), null, null);
     }
 }

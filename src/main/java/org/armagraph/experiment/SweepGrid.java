@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The settings that a sweep combines. Each codec gets every combination of those that apply to it.
  *
- * @param graphs each graph by its label, which is null for {@link Sweep#NO_GRAPH}
+ * @param graphs each graph by its label. The graph is null for {@link Sweep#NO_GRAPH}
  * @param options the values to try for each option of {@link Compress#option}
  */
 public record SweepGrid(
@@ -32,7 +32,8 @@ public record SweepGrid(
 
         Compress job(String location) {
             Compress job = Compress.to(location).codec(codec);
-            job = network == null ? job : job.network(network);
+            Network nodes = network != null ? network : bound.nodes();
+            job = nodes == null ? job : job.network(nodes);
             String text = bound.text();
             job = text == null ? job : job.bounds(bound.flag(), text);
             for (Map.Entry<String, String> option : options.entrySet()) {

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * @param settings the codec's options, such as {@code bits=7 order=4}
  * @param maxError the bound that was asked for, if one number gives it
  * @param bound the bound otherwise, such as {@code max-range-error=0.01}
- * @param input a fingerprint of the signals, a dash, and one of the graph
+ * @param input fingerprints of the signals, the graph and any bounds by node, joined by dashes
  */
 public record SweepResult(
         String codec,
@@ -90,8 +90,8 @@ public record SweepResult(
             double seconds,
             List<Share> variables) {
         /**
-         * The totals of all variables. Their units differ, so the RNMSE is the root mean square of those of the measured
-         * ones. A norm over all readings would heed only the variable with the largest numbers.
+         * The totals of all variables, with RNMSE = √(mean of RNMSEᵥ²) over the variables v that hold measurements. Their
+         * units differ, so one norm over all readings would heed only the variable with the largest numbers.
          */
         static Figures of(TableFormat format, List<Share> variables, long bytes, double seconds) {
             double meanSquare = IntStream.range(0, variables.size())
@@ -118,7 +118,7 @@ public record SweepResult(
         }
     }
 
-    /** One variable's part in a run's figures. */
+    /** What a run measured for one variable. */
     public record Share(String name, long readings, long payloadBytes, double rnmse, double largestError) {}
 
     /** The bound as a flag of {@code compress} without its dashes, or nothing if there is none. */
@@ -139,7 +139,7 @@ public record SweepResult(
         return Objects.requireNonNull(figures);
     }
 
-    /** Whether this is a yardstick, as opposed to one of armagraph's codecs. */
+    /** Whether this is a baseline, as opposed to one of armagraph's codecs. */
     public boolean isBaseline() {
         return codec.equals(SweepBaselines.PARQUET) || codec.equals(SweepBaselines.ROUNDING);
     }

@@ -180,4 +180,21 @@ class SweepCommandTest {
                 });
         assertThat(folder.resolve("out")).doesNotExist();
     }
+
+    @Test
+    void boundsMayComeFromColumnsOfTheNodes() throws IOException {
+        StringBuilder table = new StringBuilder("time,a,b\n");
+        for (int step = 0; step < 100; step++) {
+            table.append(step + "," + readings[6 * step] + "," + readings[6 * step + 1] + "\n");
+        }
+        Path input = Files.writeString(folder.resolve("two.csv"), table);
+        Path bounds = Files.writeString(folder.resolve("bounds.csv"), "node,tight\na,0\nb,0.125\n");
+        Object[] sweep = {"sweep", "--input", input, "--nodes", bounds, "--max-error-column", "tight", "--output", folder.resolve("out")};
+        Cli.run(sweep).succeeded();
+        SweepResult run = results().get(results().size() - 1);
+        assertThat(run.label()).isEqualTo("joint max-error-column=tight");
+        assertThat(run.measured().largestError()).isBetween(0.05, 0.125);
+        Files.writeString(bounds, "node,tight\na,0\nb,0.5\n");
+        Cli.run(sweep).failed(2, "--overwrite");
+    }
 }
