@@ -1,18 +1,18 @@
 package org.armagraph.cli;
 
-import org.armagraph.Messages;
-import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
-import org.armagraph.BadInputException;
-import java.util.function.Function;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.armagraph.BadInputException;
+import org.armagraph.Messages;
 import org.armagraph.cli.flags.ReadFlags;
 import org.armagraph.table.ReadOptions;
-import java.util.Set;
-import java.util.stream.Stream;
 import org.armagraph.table.read.TablePreview;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
 /**
@@ -56,7 +56,8 @@ final class FlagSearch {
     /** What the remedies of a refusal lead to. If that is only to another refusal, both are thrown as one. */
     Result rescue(BadInputException refusal) {
         return tidy(rescue(List.of(), refusal)
-                .orElseThrow(() -> deadEnd == null ? refusal : new BadInputException(refusal.getMessage() + deadEnd, refusal)));
+                .orElseThrow(() ->
+                        deadEnd == null ? refusal : new BadInputException(refusal.getMessage() + deadEnd, refusal)));
     }
 
     private Optional<Result> attempt(List<String> added) {
@@ -72,7 +73,8 @@ final class FlagSearch {
             return Optional.of(improve(new Result(added, preview.apply(reading.options()))));
         } catch (BadInputException refusal) {
             if (refusal.remedies().isEmpty() && deadEnd == null) {
-                deadEnd = " With " + String.join(" ", forShell(added)) + ", the next refusal is: " + refusal.getMessage();
+                deadEnd =
+                        " With " + String.join(" ", forShell(added)) + ", the next refusal is: " + refusal.getMessage();
             }
             return rescue(added, refusal);
         }
@@ -81,7 +83,8 @@ final class FlagSearch {
     private Optional<Result> rescue(List<String> added, BadInputException refusal) {
         List<List<String>> remedies = refusal.remedies();
         // Several values for one flag are rival readings of the table, which only the user can choose between.
-        boolean rivals = remedies.stream().map(remedy -> name(remedy.get(0))).distinct().count() < remedies.size();
+        boolean rivals =
+                remedies.stream().map(remedy -> name(remedy.get(0))).distinct().count() < remedies.size();
         List<Result> found = new ArrayList<>();
         for (int i = 0; i < remedies.size() && (rivals || found.isEmpty()); i++) {
             attempt(concat(added, remedies.get(i))).ifPresent(found::add);
@@ -91,17 +94,19 @@ final class FlagSearch {
     }
 
     private Result improve(Result start) {
-        Result best = start;
+        Result best = null;
         for (List<String> remedy : start.table.remedies()) {
-            Result next = attempt(concat(start.added, remedy)).orElse(start);
-            boolean helps = faults(next.table) < faults(best.table)
-                    || (best == start && !next.table.conflicting() && faults(next.table) == faults(start.table));
-            best = helps ? next : best;
-            if (best != start && faults(best.table) == 0) {
-                break;
+            Result next = attempt(concat(start.added, remedy)).orElse(null);
+            // A remedy for a mere warning, such as that loggers are merged, is taken if it does no harm.
+            int limit = best != null ? faults(best.table) - 1 : faults(start.table);
+            if (next != null && !next.table.conflicting() && faults(next.table) <= limit) {
+                best = next;
+                if (faults(best.table) == 0) {
+                    break;
+                }
             }
         }
-        return best;
+        return best == null ? start : best;
     }
 
     /** To be refused is worse than to leave columns out. */
@@ -111,12 +116,16 @@ final class FlagSearch {
 
     /** The file's name may have stood in for the node only until the column of ids was found. */
     private Result tidy(Result found) {
-        if (!found.added.contains(BY_FILE) || found.added.stream().noneMatch(flag -> name(flag).equals("--node-column"))) {
+        if (!found.added.contains(BY_FILE)
+                || found.added.stream().noneMatch(flag -> name(flag).equals("--node-column"))) {
             return found;
         }
         tried.clear();
-        return attempt(found.added.stream().filter(flag -> !flag.equals(BY_FILE)).toList())
-                .filter(other -> faults(other.table) <= faults(found.table) && other.table.nodes() == found.table.nodes())
+        return attempt(found.added.stream()
+                        .filter(flag -> !flag.equals(BY_FILE))
+                        .toList())
+                .filter(other ->
+                        faults(other.table) <= faults(found.table) && other.table.nodes() == found.table.nodes())
                 .orElse(found);
     }
 
@@ -131,7 +140,9 @@ final class FlagSearch {
             if (earlier < 0 || name(flag).equals(MISSING)) {
                 flags.add(flag);
             } else {
-                flags.set(earlier, name(flag).equals(TEXT) ? flags.get(earlier) + "," + flag.substring(TEXT.length() + 1) : flag);
+                flags.set(
+                        earlier,
+                        name(flag).equals(TEXT) ? flags.get(earlier) + "," + flag.substring(TEXT.length() + 1) : flag);
             }
         }
         return flags;

@@ -224,7 +224,8 @@ final class SweepCommand extends SparkCommand {
             allBounds.addAll(SweepBound.byNode(boundColumns, table.withoutGraph()));
         }
         options.values().removeIf(List::isEmpty);
-        Sweep sweep = new Sweep(hadoop, output, new SweepGrid(list(codecs), graphs(hadoop, placed), allBounds, options));
+        Sweep sweep =
+                new Sweep(hadoop, output, new SweepGrid(list(codecs), graphs(hadoop, placed), allBounds, options));
         if (!overwrite) {
             sweep.resume();
         }
@@ -259,7 +260,7 @@ final class SweepCommand extends SparkCommand {
     }
 
     /** @param placed whether there are nodes with positions */
- private Map<String, @Nullable Network> graphs(Configuration hadoop, boolean placed) {
+    private Map<String, @Nullable Network> graphs(Configuration hadoop, boolean placed) {
         String usual = edges != null ? "edges" : placed ? "knn:6" : Sweep.NO_GRAPH;
         Map<String, @Nullable Network> networks = new LinkedHashMap<>();
         Map<Boolean, Network> files = new HashMap<>();

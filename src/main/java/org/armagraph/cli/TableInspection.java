@@ -1,19 +1,19 @@
 package org.armagraph.cli;
 
-import java.util.ArrayList;
-import org.armagraph.BadInputException;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.armagraph.BadInputException;
 import org.armagraph.Messages;
 import org.armagraph.table.Catalog;
 import org.armagraph.table.ReadOptions;
 import org.armagraph.table.read.TablePreview;
+import org.jspecify.annotations.Nullable;
 
 /** What {@code inspect} prints for a table that is no archive. */
 final class TableInspection {
@@ -29,7 +29,8 @@ final class TableInspection {
      */
     private record Proposal(TablePreview shown, @Nullable String refusal, TablePreview outcome, List<String> flags) {}
 
-    private static Proposal propose(ReadOptions options, List<String> given, Function<ReadOptions, TablePreview> preview) {
+    private static Proposal propose(
+            ReadOptions options, List<String> given, Function<ReadOptions, TablePreview> preview) {
         FlagSearch search = new FlagSearch(given, preview);
         TablePreview asGiven = null;
         String refusal = null;
@@ -65,7 +66,10 @@ final class TableInspection {
             ObjectMapper mapper = new ObjectMapper();
             ObjectNode object = mapper.valueToTree(table);
             command.print(
-                    "%s", mapper.writerWithDefaultPrettyPrinter().writeValueAsString(object.put("refusal", proposal.refusal).put("compress", compress)));
+                    "%s",
+                    mapper.writerWithDefaultPrettyPrinter()
+                            .writeValueAsString(
+                                    object.put("refusal", proposal.refusal).put("compress", compress)));
             return;
         }
         if (proposal.refusal != null) {
@@ -97,7 +101,9 @@ final class TableInspection {
             lost.add(Messages.list(table.unstored()));
         }
         lost.addAll(table.omitted());
-        return (table.conflicting() ? "To compress it, once a flag settles the duplicates" : "To compress it without loss")
+        return (table.conflicting()
+                        ? "To compress it, once a flag settles the duplicates"
+                        : "To compress it without loss")
                 + (lost.isEmpty() ? "" : ", except for " + String.join("; ", lost));
     }
 

@@ -41,7 +41,7 @@ public final class DesignExperiments {
     private static final List<Method> PAPER_METHODS =
             List.of(Method.FIR, Method.PRONY_LS, Method.PRONY_PROJECTION, Method.ITERATIVE);
     /** A universal design is fitted on a grid of frequencies, and so serves any graph. */
- private static final Design UNIVERSAL = Design.of(LOWPASS);
+    private static final Design UNIVERSAL = Design.of(LOWPASS);
 
     private DesignExperiments() {}
 
@@ -170,7 +170,7 @@ public final class DesignExperiments {
     }
 
     /** Compares filters that take the same number K of products with the shift. */
- private static Chart equalCost(int nodes) {
+    private static Chart equalCost(int nodes) {
         double[] lambdas = lambdas(randomSpectrum(nodes, 0));
         int highest = EVEN_ORDERS[EVEN_ORDERS.length - 1];
         List<ArmaFilter> filters = IntStream.rangeClosed(1, highest)

@@ -45,7 +45,8 @@ public record Recommendation(SweepResult run, double saving) {
         List<SweepResult> winners =
                 byBound.values().stream().map(Recommendation::best).toList();
         return winners.stream()
-                .filter(run -> !run.boundLabel().isEmpty() || winners.stream().noneMatch(other -> dominates(other, run)))
+                .filter(run ->
+                        !run.boundLabel().isEmpty() || winners.stream().noneMatch(other -> dominates(other, run)))
                 .map(run -> new Recommendation(
                         run, parquet / (double) run.measured().bytes()))
                 .toList();

@@ -112,7 +112,8 @@ public final class SensorNetwork implements Serializable {
                         .map(hour -> EPOCH + hour * HOUR)
                         .toArray(),
                 sensors);
-        // The weather is Σₖ cₖ(t) cos φₖ + sₖ(t) sin φₖ. The phase φₖ is linear in the position, and cₖ and sₖ are smooth noise.
+        // The weather is Σₖ cₖ(t) cos φₖ + sₖ(t) sin φₖ. The phase φₖ is linear in the position, and cₖ and sₖ are
+        // smooth noise.
         double[][] amplitudes = new double[2 * WAVES][steps];
         double[] season = new double[steps];
         for (int t = 0; t < steps; t++) {

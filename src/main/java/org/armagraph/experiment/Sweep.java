@@ -120,8 +120,9 @@ public final class Sweep {
     private boolean isDone(SweepResult wanted) {
         SweepResult stored = results.get(wanted.label());
         if (stored != null && !stored.input().equals(wanted.input())) {
-            throw new BadInputException(folder + " holds results for other signals or another graph or table of bounds, such as "
-                    + stored.label() + ". Pass --overwrite to start again, or choose another output.");
+            throw new BadInputException(
+                    folder + " holds results for other signals or another graph or table of bounds, such as "
+                            + stored.label() + ". Pass --overwrite to start again, or choose another output.");
         }
         return stored != null && stored.failure() == null;
     }
@@ -166,7 +167,8 @@ public final class Sweep {
     /** The bounds at which the rounding baseline runs. Its one step for each variable suits only absolute bounds above 0. */
     private List<SweepBound> roundingBounds(Signals signals) {
         List<SweepBound> given = grid.bounds().stream()
-                .filter(bound -> bound.on(signals).stream().anyMatch(each -> each.absolute() > 0 && each.byNode().length == 0))
+                .filter(bound ->
+                        bound.on(signals).stream().anyMatch(each -> each.absolute() > 0 && each.byNode().length == 0))
                 .toList();
         return given.isEmpty() ? USUAL_ROUNDING : given;
     }

@@ -1,10 +1,7 @@
 package org.armagraph.experiment;
 
-import org.armagraph.codec.bytes.ByteSink;
 import com.github.luben.zstd.Zstd;
-import java.io.ByteArrayOutputStream;
 import java.io.Serializable;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,6 +11,7 @@ import org.armagraph.archive.spark.Serialized;
 import org.armagraph.codec.ErrorBound;
 import org.armagraph.codec.block.Block;
 import org.armagraph.codec.block.ValueType;
+import org.armagraph.codec.bytes.ByteSink;
 import org.armagraph.job.profile.ParquetSize;
 import org.armagraph.table.SparkJobs;
 import org.armagraph.table.Variable;
@@ -27,7 +25,7 @@ final class SweepBaselines {
     private static final int ZSTD_LEVEL = 19;
 
     /** @param frame the bytes of the times and of the mask of gaps */
- private record Sizes(long payload, long frame, Distortion errors) implements Serializable {
+    private record Sizes(long payload, long frame, Distortion errors) implements Serializable {
         Sizes plus(Sizes other) {
             return new Sizes(payload + other.payload, frame + other.frame, errors.plus(other.errors));
         }
@@ -119,8 +117,6 @@ final class SweepBaselines {
         return new Sizes(
                 compressed(codes.toArray()), compressed(frame.toArray()), Distortion.of(block, restored, type));
     }
-
-    
 
     private static long compressed(byte[] bytes) {
         return Zstd.compress(bytes, ZSTD_LEVEL).length;

@@ -1,17 +1,16 @@
 package org.armagraph.experiment;
 
-import java.util.Arrays;
-import org.armagraph.table.Network;
-import java.util.Objects;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.armagraph.BadInputException;
 import org.armagraph.Messages;
 import org.armagraph.codec.ErrorBound;
 import org.armagraph.job.encode.BoundRequest;
+import org.armagraph.table.Network;
 import org.armagraph.table.read.Signals;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +20,10 @@ import org.jspecify.annotations.Nullable;
  * @param text a number or {@code NAME=NUMBER,...}, or null for a run without a bound
  * @param nodes the table that holds the bounds, if {@code text} names columns of it
  */
-public record SweepBound(BoundRequest.Flag flag, @Nullable String text, @Nullable Network nodes) {
+public record SweepBound(
+        BoundRequest.Flag flag,
+        @Nullable String text,
+        @Nullable Network nodes) {
     static final SweepBound NONE = new SweepBound(BoundRequest.Flag.ABSOLUTE, null, null);
 
     private static final String NUMBER = "(?:\\d+\\.?\\d*|\\.\\d+)(?:e[-+]?\\d+)?";
@@ -59,7 +61,9 @@ public record SweepBound(BoundRequest.Flag flag, @Nullable String text, @Nullabl
     String fingerprint(Signals signals) {
         return nodes == null
                 ? ""
-                : "-" + Integer.toHexString(Arrays.deepHashCode(on(signals).stream().map(ErrorBound::byNode).toArray()));
+                : "-"
+                        + Integer.toHexString(Arrays.deepHashCode(
+                                on(signals).stream().map(ErrorBound::byNode).toArray()));
     }
 
     /** The bound of each variable, or none at all. */

@@ -247,7 +247,8 @@ public final class Network implements Serializable {
     /** This network as a mere table of nodes, which gives {@link #column columns} but no graph. */
     @Internal
     public Network withoutGraph() {
-        Tables bare = new Tables(tables.ids, Map.of(), false, null, List.of(), tables.matching, false, "there is no graph.");
+        Tables bare =
+                new Tables(tables.ids, Map.of(), false, null, List.of(), tables.matching, false, "there is no graph.");
         return new Network(bare, nodeColumns, neighbors, false, false);
     }
 

@@ -359,7 +359,7 @@ public final class ReadOptions implements Serializable, Cloneable {
             copy.headerLine = 0;
             copy.columns = List.of();
             copy.padsRows = false;
- copy.sheet = null;
+            copy.sheet = null;
             copy.missing = List.of();
             copy.doubtfulMarks = null;
         });

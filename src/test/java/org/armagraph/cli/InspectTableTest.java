@@ -30,7 +30,10 @@ class InspectTableTest {
 
     @Test
     void theCommandTellsDuplicatesApart() {
-        assertThat(inspect(INPUTS + "parameter-column.csv")).contains("--variable-column parameter", "--value-column all --node-column location,parameter --max-error");
+        assertThat(inspect(INPUTS + "parameter-column.csv"))
+                .contains(
+                        "--variable-column parameter",
+                        "--value-column all --node-column location,parameter --max-error");
         assertThat(inspect(INPUTS + "per-logger")).contains("--node-from-file --max-error");
         assertThat(inspect(SharedData.path("field-files/ghcn-1800.csv")))
                 .contains("--variable-column TType --max-error");

@@ -189,7 +189,17 @@ class SweepCommandTest {
         }
         Path input = Files.writeString(folder.resolve("two.csv"), table);
         Path bounds = Files.writeString(folder.resolve("bounds.csv"), "node,tight\na,0\nb,0.125\n");
-        Object[] sweep = {"sweep", "--input", input, "--nodes", bounds, "--max-error-column", "tight", "--output", folder.resolve("out")};
+        Object[] sweep = {
+            "sweep",
+            "--input",
+            input,
+            "--nodes",
+            bounds,
+            "--max-error-column",
+            "tight",
+            "--output",
+            folder.resolve("out")
+        };
         Cli.run(sweep).succeeded();
         SweepResult run = results().get(results().size() - 1);
         assertThat(run.label()).isEqualTo("joint max-error-column=tight");

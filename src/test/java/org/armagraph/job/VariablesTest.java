@@ -339,16 +339,24 @@ class VariablesTest {
     void textMayStandForStoredTimesAndIntegers() throws IOException {
         Dataset<Row> typed = weather(0, 2).select("time", "node", "row", "received", "opened");
         all(path("t.arma")).maxError(0).run(typed);
-        Path csv = Files.writeString(folder.resolve("t.csv"), "time,node,row,received,opened\n"
-                + "5,s0,07,1970-01-01T06:00:00+01:00,2020-01-01\n");
+        Path csv = Files.writeString(
+                folder.resolve("t.csv"),
+                "time,node,row,received,opened\n5,s0,07,1970-01-01T06:00:00+01:00,2020-01-01\n");
         Compress.to(path("t.arma")).appending().run(SPARK, csv.toString());
-        assertThat(Decompress.of(path("t.arma")).from("5").read(SPARK).selectExpr("row", "unix_seconds(received)", "string(opened)").first().toString())
+        assertThat(Decompress.of(path("t.arma"))
+                        .from("5")
+                        .read(SPARK)
+                        .selectExpr("row", "unix_seconds(received)", "string(opened)")
+                        .first()
+                        .toString())
                 .isEqualTo("[7,18000,2020-01-01]");
         Verify partial = Verify.of(path("t.arma")).partial();
         assertThat(partial.against(SPARK, csv.toString()).compared()).isEqualTo(3);
         Files.writeString(csv, Files.readString(csv).replace("2020-01-01", "2020-01-02"));
-        assertThatThrownBy(() -> partial.against(SPARK, csv.toString())).hasMessageContainingAll("does not match", "'opened'");
+        assertThatThrownBy(() -> partial.against(SPARK, csv.toString()))
+                .hasMessageContainingAll("does not match", "'opened'");
         Files.writeString(csv, Files.readString(csv).replace("+01:00", ""));
-        assertThatThrownBy(() -> partial.against(SPARK, csv.toString())).hasMessageContaining("'received' is of type timestamp");
+        assertThatThrownBy(() -> partial.against(SPARK, csv.toString()))
+                .hasMessageContaining("'received' is of type timestamp");
     }
 }

@@ -1,20 +1,20 @@
 package org.armagraph.table;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import org.armagraph.cli.Main;
-import java.util.Objects;
-import java.nio.file.Path;
-import org.armagraph.cli.flags.ReadFlags;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
+import org.armagraph.cli.Main;
+import org.armagraph.cli.flags.ReadFlags;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import picocli.CommandLine;
@@ -31,11 +31,14 @@ class ProposedFlagsTest {
     }
 
     private static String inspect(String file, String flags, int status) {
-        List<String> args = new ArrayList<>(List.of("inspect", "--input", path(file).toString()));
+        List<String> args =
+                new ArrayList<>(List.of("inspect", "--input", path(file).toString()));
         args.addAll(words(flags));
         StringWriter text = new StringWriter();
         PrintWriter out = new PrintWriter(text);
-        assertThat(Main.run(args.toArray(String[]::new), out, out)).as(text::toString).isEqualTo(status);
+        assertThat(Main.run(args.toArray(String[]::new), out, out))
+                .as(text::toString)
+                .isEqualTo(status);
         return text.toString();
     }
 
@@ -77,7 +80,8 @@ class ProposedFlagsTest {
             binary/extras.nc | --value-column all | 12 | 2024-03-15T00:00:00Z north flag=b
             """)
     void theProposedFlagsReadEveryCell(String file, String flags, int cells, String known) {
-        String proposed = inspect(file, "", 0).replaceFirst("(?s).*armagraph compress --input \\S+ (.*)--max-error.*", "$1");
+        String proposed =
+                inspect(file, "", 0).replaceFirst("(?s).*armagraph compress --input \\S+ (.*)--max-error.*", "$1");
         assertThat(proposed.strip()).isEqualTo(flags);
         LocalTable table = read(file, flags);
         assertThat(table.cells()).hasSize(cells).contains(known);
@@ -85,7 +89,9 @@ class ProposedFlagsTest {
     }
 
     private static LocalTable read(String file, String flags) {
-        ReadOptions options = CommandLine.populateCommand(new ReadFlags(), words(flags).toArray(String[]::new)).options();
+        ReadOptions options = CommandLine.populateCommand(
+                        new ReadFlags(), words(flags).toArray(String[]::new))
+                .options();
         LocalTable table = LocalTable.read(path(file), options);
         assertThat(LocalTable.read(path(file), options, 40).cells()).isEqualTo(table.cells());
         return table;
@@ -111,7 +117,8 @@ class ProposedFlagsTest {
 
     @Test
     void aColumnOfClocksThatTellsRowsApartJoinsTheTime(@TempDir Path folder) throws IOException {
-        Path file = Files.writeString(folder.resolve("a.csv"), "date,node,at,a,b\n2024-01-01,n,06:00,1,2\n2024-01-01,n,07:00,3,4\n");
+        Path file = Files.writeString(
+                folder.resolve("a.csv"), "date,node,at,a,b\n2024-01-01,n,06:00,1,2\n2024-01-01,n,07:00,3,4\n");
         assertThat(inspect(file.toString(), "", 0)).contains("--time-column date,at --max-error");
     }
 

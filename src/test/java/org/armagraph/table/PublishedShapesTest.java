@@ -1,6 +1,5 @@
 package org.armagraph.table;
 
-import org.armagraph.Messages;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -10,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.armagraph.BadInputException;
+import org.armagraph.Messages;
 import org.armagraph.table.ReadOptions.Suffixes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -317,12 +317,13 @@ class PublishedShapesTest {
         assertRefused(file, DEFAULTS, "line 2: a double cannot hold 9007199254740993", "--text-column mixed");
         assertThat(read(file, DEFAULTS.textColumns("mixed")).note())
                 .contains("NA in 'land, code' read as a gap", "'0.12345678901234567890123' are rounded")
-                .contains( "and '2,5' are read as fractions");
+                .contains("and '2,5' are read as fractions");
         LocalTable kept = read(file, DEFAULTS.textColumns("long,land, code,mixed"));
         assertThat(kept.cells())
                 .contains("1 a land, code=NA", "1 a long=0.12345678901234567890123", "1 a mixed=9007199254740993");
         assertThat(kept.note()).doesNotContain("rounded");
-        assertThat(read(text("{\"time\":1,\"node\":\"a\",\"version\":\"1.10\",\"t\":1.10}\n"), DEFAULTS).note())
+        assertThat(read(text("{\"time\":1,\"node\":\"a\",\"version\":\"1.10\",\"t\":1.10}\n"), DEFAULTS)
+                        .note())
                 .containsOnlyOnce("warning")
                 .contains("'version' has strings such as '1.10'");
     }
@@ -330,7 +331,8 @@ class PublishedShapesTest {
     @Test
     void joinedFilesMayRepeatTheirTitlesAndUnits() throws IOException {
         String above = "TOA5,site 7,CR1000\nTIMESTAMP,a,b\nTS,m,m\n";
-        assertThat(read(text(above + "2024-01-01,1,2\n" + above + "2024-01-02,3,4\n"), DEFAULTS).cells())
+        assertThat(read(text(above + "2024-01-01,1,2\n" + above + "2024-01-02,3,4\n"), DEFAULTS)
+                        .cells())
                 .hasSize(4)
                 .endsWith("2024-01-02 b=4");
     }
@@ -345,14 +347,19 @@ class PublishedShapesTest {
         for (Map.Entry<String, String> form : forms.entrySet()) {
             Path file = text("time,a\n" + form.getKey() + ",1\n");
             assertRefused(file, DEFAULTS, "--time-format " + Messages.shellWord(form.getValue()));
-            assertThat(read(file, DEFAULTS.timeFormat(form.getValue())).cells()).containsExactly("2023-06-14T11:30:00 a=1");
+            assertThat(read(file, DEFAULTS.timeFormat(form.getValue())).cells())
+                    .containsExactly("2023-06-14T11:30:00 a=1");
         }
     }
 
     @Test
     void onlyANameThatSaysSoMakesNumbersIds() throws IOException {
-        assertThat(read(text("time,north_site,kerb_site_no,valid\n1,2,3,4\n"), DEFAULTS).nodes()).hasSize(3);
+        assertThat(read(text("time,north_site,kerb_site_no,valid\n1,2,3,4\n"), DEFAULTS)
+                        .nodes())
+                .hasSize(3);
         assertThat(read(text("time,site_no,a,b\n1,2,3,4\n"), DEFAULTS).nodes()).containsExactly("2");
-        assertThat(read(text(",time,a,b\nx,1,3,4\n"), DEFAULTS.nodeColumn("column 1")).nodes()).containsExactly("x");
+        assertThat(read(text(",time,a,b\nx,1,3,4\n"), DEFAULTS.nodeColumn("column 1"))
+                        .nodes())
+                .containsExactly("x");
     }
 }

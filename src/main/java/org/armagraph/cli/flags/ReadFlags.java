@@ -163,7 +163,7 @@ public final class ReadFlags {
         options = resampleZone == null ? options : options.resampleZone(resampleZone);
         options = columns == null ? options : options.columns(columns.split(",", -1));
         options = padRows ? options.padRows() : options;
- options = sheet == null ? options : options.sheet(sheet);
+        options = sheet == null ? options : options.sheet(sheet);
         for (String test : where == null ? List.<String>of() : where) {
             options = options.where(test);
         }

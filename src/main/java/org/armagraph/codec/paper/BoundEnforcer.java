@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param bound ε, or null
  */
 public record BoundEnforcer(ValueType type, @Nullable Double bound) implements Serializable {
-    /** @param synthesis the decoder, which turns a body into an approximation of every cell */
+    /** The payload for a body. {@code synthesis} is the decoder, which turns a body into an approximation of every cell. */
     public byte[] encode(Block block, byte[] body, Function<ByteSource, double[]> synthesis) {
         byte[] corrections =
                 bound == null ? new byte[0] : ResidualLayer.encode(block, approximate(body, synthesis), type, bound);
@@ -50,7 +50,7 @@ public record BoundEnforcer(ValueType type, @Nullable Double bound) implements S
     }
 
     /** The synthesis with every value made finite, so that it can be quantised. */
- private static double[] approximate(byte[] body, Function<ByteSource, double[]> synthesis) {
+    private static double[] approximate(byte[] body, Function<ByteSource, double[]> synthesis) {
         ByteSource in = new ByteSource(body);
         double[] cells = synthesis.apply(in);
         in.requireEnd();
@@ -63,7 +63,7 @@ public record BoundEnforcer(ValueType type, @Nullable Double bound) implements S
     }
 
     /** The type, and then 0 for no bound or else 1 + the bits of its double. */
- public void write(ByteSink out) {
+    public void write(ByteSink out) {
         QuantizerGrid.writeType(out, type);
         out.writeUnsigned(bound == null ? 0 : Double.doubleToLongBits(bound + 0.0) + 1);
     }

@@ -38,7 +38,7 @@ public record Orders(int total, int lowestP, int highestP) implements Serializab
     }
 
     /** The values of P, ascending. */
- public IntStream denominatorOrders() {
+    public IntStream denominatorOrders() {
         return IntStream.rangeClosed(lowestP, highestP);
     }
 

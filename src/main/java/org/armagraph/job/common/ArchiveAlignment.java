@@ -66,8 +66,10 @@ public record ArchiveAlignment(
 
     /** The alignment whose blocks are exactly those of some spans of one segment. */
     public ArchiveAlignment onto(List<BlockRef> overlapping, List<int[]> storedTiles) {
-        Spans all = Spans.startingAt(Arrays.stream(boundaries(overlapping)).sorted().toArray());
-        int[] wanted = overlapping.stream().mapToInt(ref -> all.indexOf(ref.first())).toArray();
+        Spans all =
+                Spans.startingAt(Arrays.stream(boundaries(overlapping)).sorted().toArray());
+        int[] wanted =
+                overlapping.stream().mapToInt(ref -> all.indexOf(ref.first())).toArray();
         return new ArchiveAlignment(ids, storedTiles, all.only(wanted), containing(all, overlapping), reader);
     }
 

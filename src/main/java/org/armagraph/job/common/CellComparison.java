@@ -89,7 +89,8 @@ public record CellComparison(
         return IntStream.range(0, variables.length)
                 .mapToObj(place -> {
                     Variable held = format.variables().get(variables[place]);
-                    Block block = held.isText() || given.get(place).isText() ? Conversion.convert(original.get(place), given.get(place), held, format.timeType())
+                    Block block = held.isText() || given.get(place).isText()
+                            ? Conversion.convert(original.get(place), given.get(place), held, format.timeType())
                             : original.get(place);
                     return compare(key, place, block, stored.get(place), held.type());
                 })

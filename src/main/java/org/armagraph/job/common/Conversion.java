@@ -1,11 +1,10 @@
 package org.armagraph.job.common;
 
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import org.armagraph.table.infer.TimeParser;
-import java.math.BigDecimal;
-import java.math.RoundingMode;
 import org.armagraph.BadInputException;
 import org.armagraph.Messages;
 import org.armagraph.archive.Distortion;
@@ -13,6 +12,7 @@ import org.armagraph.codec.block.Block;
 import org.armagraph.codec.block.ValueType;
 import org.armagraph.table.TimeType;
 import org.armagraph.table.Variable;
+import org.armagraph.table.infer.TimeParser;
 
 /** Lets a variable of one type join an archive that has it in another, as long as no value changes on the way. */
 final class Conversion {
@@ -34,7 +34,7 @@ final class Conversion {
             return block;
         }
         Block converted = block.frame();
- Map<String, Optional<BigDecimal>> parsed = new HashMap<>();
+        Map<String, Optional<BigDecimal>> parsed = new HashMap<>();
         for (int cell = 0; cell < block.states().length; cell++) {
             byte state = block.states()[cell];
             if (state == Block.VALUE && to.isText()) {
@@ -53,7 +53,8 @@ final class Conversion {
                 }
                 continue;
             }
-            boolean held = state == Block.VALUE ? set(converted, block, cell, from.type(), to.type())
+            boolean held = state == Block.VALUE
+                    ? set(converted, block, cell, from.type(), to.type())
                     : ArchiveAlignment.isGap(state)
                             || (to.isNumber() && to.type().isFloating());
             if (!held) {
@@ -81,7 +82,9 @@ final class Conversion {
         TimeType time = to.timeType();
         return time != null
                 ? TimeParser.exactly(time, text).map(BigDecimal::valueOf)
-                : Optional.of(text).filter(digits -> digits.matches("\\d{1,38}")).map(BigDecimal::new);
+                : Optional.of(text)
+                        .filter(digits -> digits.matches("\\d{1,38}"))
+                        .map(BigDecimal::new);
     }
 
     private static boolean set(Block converted, int cell, BigDecimal reading, ValueType to) {

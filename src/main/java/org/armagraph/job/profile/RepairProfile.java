@@ -47,7 +47,7 @@ public record RepairProfile(long values, long filled, long suspects, boolean dat
 
         private final int node;
         /** The numbers of readings, filled values and suspects. */
- private final long[] counts;
+        private final long[] counts;
 
         /**
          * @param stack the values, then perhaps the flags of those that were filled, and then perhaps their deviations

@@ -1,11 +1,11 @@
 package org.armagraph.table.csv;
 
-import java.util.ArrayList;
-import java.util.Set;
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -41,12 +41,12 @@ public record CsvFile(
         DetectedCharset encoding,
         char delimiter,
         List<String> names,
- int width,
- int leastCells,
+        int width,
+        int leastCells,
         boolean recognized,
         List<List<String>> sample,
- Set<List<String>> preamble,
- Start header,
+        Set<List<String>> preamble,
+        Start header,
         Start data,
         @Nullable SignalColumns columns)
         implements TableFile {
@@ -62,12 +62,14 @@ public record CsvFile(
     public CsvFile headless(List<String> given) {
         List<List<String>> rows =
                 Stream.concat(Stream.of(names), sample.stream()).toList();
-        return new CsvFile(source, encoding, delimiter, given, width, given.size(), true, rows, preamble, header, header, null);
+        return new CsvFile(
+                source, encoding, delimiter, given, width, given.size(), true, rows, preamble, header, header, null);
     }
 
     /** This file as a table of signals, without the sample that tasks do not need. */
     public CsvFile withColumns(SignalColumns roles) {
-        return new CsvFile(source, encoding, delimiter, names, width, leastCells, true, List.of(), preamble, header, data, roles);
+        return new CsvFile(
+                source, encoding, delimiter, names, width, leastCells, true, List.of(), preamble, header, data, roles);
     }
 
     @Override

@@ -148,7 +148,7 @@ final class CsvRows implements Records {
                 if (footerFault == null && cells.count < csv.leastCells() && nextIsAsShort()) {
                     throw Objects.requireNonNull(fault).withRemedy("--pad-rows");
                 }
-                
+
                 throw Objects.requireNonNull(footerFault == null ? fault : footerFault);
             }
             if (footerFault == null) {
@@ -166,7 +166,10 @@ final class CsvRows implements Records {
     }
 
     private boolean startsAsHeader() {
-        return key >= 0 && !csv.header().equals(csv.data()) && cells.get(key).equals(csv.names().get(key)) && !cells.isEmpty(key);
+        return key >= 0
+                && !csv.header().equals(csv.data())
+                && cells.get(key).equals(csv.names().get(key))
+                && !cells.isEmpty(key);
     }
 
     /** Two rows of one length are the writer's habit, and one is damage. Between spaces, any cell may be the one left out. */
@@ -191,7 +194,8 @@ final class CsvRows implements Records {
                         ? "Is the row cut short? If rows leave out their last cells, pass --pad-rows."
                         : "Quote cells that hold the delimiter, or pass --delimiter, or name all columns with --header-line and --columns.";
         int found = cells.count < csv.leastCells() ? cells.count : cells.used;
-        return new BadInputException("the row has " + Messages.count(found, "cell") + ", but the header has " + width + ". " + wayOut);
+        return new BadInputException(
+                "the row has " + Messages.count(found, "cell") + ", but the header has " + width + ". " + wayOut);
     }
 
     private boolean isFooter(boolean fits) {

@@ -1,9 +1,9 @@
 package org.armagraph.table.csv;
 
-import java.util.Set;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -114,7 +114,12 @@ final class HeaderSearch {
                     && fitting(below, width + 1) == below.size();
             fits = index ? below.size() : fits;
             // Rows that start with a date are surer data than a list of properties, or cells split at decimal commas.
-            int dated = fitting(below.stream().limit(SAMPLE_ROWS).filter(row -> CellShapes.isDate(row.cells().get(0))).toList(), width);
+            int dated = fitting(
+                    below.stream()
+                            .limit(SAMPLE_ROWS)
+                            .filter(row -> CellShapes.isDate(row.cells().get(0)))
+                            .toList(),
+                    width);
             boolean numeric = CellShapes.isNumeric(cells.get(0));
             data += numeric ? 1 : 0;
             boolean named = !numeric && cells.stream().noneMatch(CellShapes::isDate) && known.test(cells);
@@ -148,7 +153,8 @@ final class HeaderSearch {
 
     private int fitting(List<Line> rows, int width) {
         return (int) rows.stream()
-                .filter(row -> (row.count() >= width || (options.padsRows && row.count() > 1)) && row.cells().size() <= width)
+                .filter(row -> (row.count() >= width || (options.padsRows && row.count() > 1))
+                        && row.cells().size() <= width)
                 .count();
     }
 
@@ -226,12 +232,12 @@ final class HeaderSearch {
                 text.source(),
                 text.encoding(),
                 guess.delimiter,
- names,
- guess.rows.get(guess.header).count(),
- options.padsRows ? 1 : least,
- guess.known,
- sample,
- preamble,
+                names,
+                guess.rows.get(guess.header).count(),
+                options.padsRows ? 1 : least,
+                guess.known,
+                sample,
+                preamble,
                 header,
                 start,
                 null);
@@ -250,10 +256,17 @@ final class HeaderSearch {
                 return 0;
             }
             if (row.cells().size() == 1 && row.count() > 1) {
-                boolean indexName = CellShapes.isNumeric(rows.get(level + 1).cells().get(0));
+                boolean indexName =
+                        CellShapes.isNumeric(rows.get(level + 1).cells().get(0));
                 // Unless its corner is empty, a first row that names the time is an ordinary header.
-                boolean plain = !rows.get(0).cells().get(0).isEmpty() && known.test(rows.get(0).cells());
-                return indexName && level > 1 && !plain && rows.get(level - 1).cells().size() == row.count() ? level : 0;
+                boolean plain = !rows.get(0).cells().get(0).isEmpty()
+                        && known.test(rows.get(0).cells());
+                return indexName
+                                && level > 1
+                                && !plain
+                                && rows.get(level - 1).cells().size() == row.count()
+                        ? level
+                        : 0;
             }
         }
         return 0;
@@ -309,7 +322,9 @@ final class HeaderSearch {
             if (date >= 0) {
                 return date >= cells.size() || !cells.get(date).matches("(?s)\\d.*");
             }
-            if (CellShapes.isNumeric(data.get(0)) && 3 * data.stream().filter(CellShapes::isNumeric).count() > 2L * data.size() && cells.size() > 1) {
+            if (CellShapes.isNumeric(data.get(0))
+                    && 3 * data.stream().filter(CellShapes::isNumeric).count() > 2L * data.size()
+                    && cells.size() > 1) {
                 return !cells.get(0).matches("(?s)\\d.*|NA|NaN");
             }
         }

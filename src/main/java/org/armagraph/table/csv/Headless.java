@@ -1,9 +1,9 @@
 package org.armagraph.table.csv;
 
-import java.util.HashSet;
-import java.util.Map;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -43,7 +43,7 @@ public final class Headless {
             if (first.size() == 3 && names.containsAll(List.of("time", "node", "value"))) {
                 return csv.headless(names);
             }
-            
+
             throw new BadInputException("the file has no header, as its first row holds a date. Add a header row, or"
                             + " name the columns, as in --columns " + shown(names) + ".")
                     .withRemedy("--columns=" + String.join(",", names));
@@ -120,7 +120,8 @@ public final class Headless {
             names.add(!name.isEmpty() && given.add(name) ? name : "c" + (column + 1));
         }
         // Of several numbers, none is the value.
-        if (IntStream.range(0, row.size()).anyMatch(i -> names.get(i).startsWith("c") && CellShapes.isNumeric(row.get(i)))) {
+        if (IntStream.range(0, row.size())
+                .anyMatch(i -> names.get(i).startsWith("c") && CellShapes.isNumeric(row.get(i)))) {
             return IntStream.range(0, width)
                     .mapToObj(i -> names.get(i).matches("value|variable") ? "c" + (i + 1) : names.get(i))
                     .toList();

@@ -1,9 +1,9 @@
 package org.armagraph.table.csv;
 
-import java.util.List;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.armagraph.table.scan.Compression;
 import org.armagraph.table.scan.InputFile;

@@ -55,7 +55,9 @@ record SheetText(InputFile file, String sheet, List<String> others, MergedCells 
 
     @Override
     public List<String> omitted() {
-        return others.isEmpty() ? List.of() : List.of((others.size() == 1 ? "the sheet " : "the sheets ") + Messages.list(others));
+        return others.isEmpty()
+                ? List.of()
+                : List.of((others.size() == 1 ? "the sheet " : "the sheets ") + Messages.list(others));
     }
 
     @Override
@@ -80,7 +82,7 @@ record SheetText(InputFile file, String sheet, List<String> others, MergedCells 
         private final Deque<Line> ahead = new ArrayDeque<>();
         private final Map<String, String> formats = new HashMap<>();
         private final MergedCells.Filler filler = merged.new Filler();
- private int firstColumn = Integer.MAX_VALUE;
+        private int firstColumn = Integer.MAX_VALUE;
         private int width;
         private int lines;
         private ByteBuffer pending = ByteBuffer.allocate(0);
@@ -112,7 +114,7 @@ record SheetText(InputFile file, String sheet, List<String> others, MergedCells 
                 used = text.isEmpty() ? used : cells.size();
             }
             filler.fill(row.getRowNum(), cells.subList(0, used));
- return new Line(row.getRowNum(), cells.subList(0, used));
+            return new Line(row.getRowNum(), cells.subList(0, used));
         }
 
         private String text(Cell cell) throws IOException {

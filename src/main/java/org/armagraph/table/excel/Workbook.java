@@ -1,19 +1,19 @@
 package org.armagraph.table.excel;
 
 import java.io.ByteArrayOutputStream;
-import java.util.HashMap;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.StandardCopyOption;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.apache.hadoop.conf.Configuration;
@@ -83,7 +83,10 @@ public final class Workbook implements Closeable {
             List<String> others =
                     all.stream().filter(other -> !other.equals(name)).toList();
             try {
-                FirstLines text = FirstLines.read(hadoop, new SheetText(file, name, others, merged.getOrDefault(name, MergedCells.in(""))), options);
+                FirstLines text = FirstLines.read(
+                        hadoop,
+                        new SheetText(file, name, others, merged.getOrDefault(name, MergedCells.in(""))),
+                        options);
                 tables.put(name, CsvFile.detect(text, options, isHeader));
             } catch (NotATable empty) {
                 if (names.size() == 1) {
@@ -110,12 +113,16 @@ public final class Workbook implements Closeable {
             if (links == null || byPart.isEmpty()) {
                 return merged;
             }
-            String[] elements = new String(zip.getInputStream(links).readAllBytes(), StandardCharsets.UTF_8).split("<", -1);
-            book().getSheets().forEach(sheet -> byPart.forEach((part, cells) -> {
-                if (Stream.of(elements).anyMatch(link -> link.contains('"' + sheet.getId() + '"') && link.contains(part + '"'))) {
-                    merged.put(sheet.getName(), cells);
-                }
-            }));
+            String[] elements =
+                    new String(zip.getInputStream(links).readAllBytes(), StandardCharsets.UTF_8).split("<", -1);
+            book().getSheets()
+                    .forEach(sheet -> byPart.forEach((part, cells) -> {
+                        if (Stream.of(elements)
+                                .anyMatch(link ->
+                                        link.contains('"' + sheet.getId() + '"') && link.contains(part + '"'))) {
+                            merged.put(sheet.getName(), cells);
+                        }
+                    }));
         }
         return merged;
     }
@@ -146,7 +153,7 @@ public final class Workbook implements Closeable {
                     long left = part.getSize();
                     boolean sheet = part.getName().contains("worksheets/");
                     ByteArrayOutputStream afterRows = new ByteArrayOutputStream();
- for (int read, row = 0, last = 0; (read = in.read(buffer)) >= 0; ) {
+                    for (int read, row = 0, last = 0; (read = in.read(buffer)) >= 0; ) {
                         left -= read;
                         for (int at = 0; at < read; at++) {
                             last = (last << 8) | (buffer[at] & 0xFF);

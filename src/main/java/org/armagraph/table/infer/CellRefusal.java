@@ -1,22 +1,25 @@
 package org.armagraph.table.infer;
 
 import java.util.ArrayList;
-import org.armagraph.BadInputException;
 import java.util.List;
-import org.armagraph.Messages;
 import java.util.regex.Pattern;
+import org.armagraph.BadInputException;
+import org.armagraph.Messages;
+
 /** The refusals of a cell that should be a number and is none, each with the flags that would read it. */
 public final class CellRefusal {
     /** What can hardly be anything but the mark of a gap: punctuation, a spreadsheet's error, or a word for it. */
-    private static final Pattern GAP_MARK = Pattern.compile("[-–—?*./#_]+|#[A-Z/0]+[!?]"
-            + "|(?i:undefined|unavailable|unknown|missing|no ?data|nil|n[./][ade]\\.?)");
+    private static final Pattern GAP_MARK = Pattern.compile(
+            "[-–—?*./#_]+|#[A-Z/0]+[!?]" + "|(?i:undefined|unavailable|unknown|missing|no ?data|nil|n[./][ade]\\.?)");
 
     private CellRefusal() {}
 
     /** For a cell in a column of a variable. */
     static String inVariable(String cell, String column) {
         String asText = "--text-column " + Messages.shellWord(column) + " to keep the column as text.";
-        return Suffixed.of(cell) != null ? suffixed(cell, column) + "or " + asText : word(cell, column) + "or " + asText;
+        return Suffixed.of(cell) != null
+                ? suffixed(cell, column) + "or " + asText
+                : word(cell, column) + "or " + asText;
     }
 
     /** The flag that reads a variable with this cell, and loses nothing. */
@@ -41,8 +44,8 @@ public final class CellRefusal {
         } else if (Suffixed.of(cell) != null) {
             message = suffixed(cell, name) + "--missing for this one mark, " + asVariables;
         } else {
-            message = word(cell, name) + "--node-column " + Messages.shellWord(name)
-                    + " if the column holds node ids, " + asVariables;
+            message = word(cell, name) + "--node-column " + Messages.shellWord(name) + " if the column holds node ids, "
+                    + asVariables;
         }
         remedies.add(List.of(GAP_MARK.matcher(cell).matches() ? remedy(cell, name) : "--node-from-file"));
         return new BadInputException(message).withRemedies(remedies);

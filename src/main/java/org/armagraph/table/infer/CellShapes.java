@@ -9,8 +9,7 @@ public final class CellShapes {
     private static final Pattern COMPACT_DATE =
             Pattern.compile("(1[7-9]|2[01])\\d\\d(0[1-9]|1[0-2])(0[1-9]|[12]\\d|3[01])");
     private static final Pattern TIME_OF_DAY = Pattern.compile("\\d\\d?:\\d\\d.*|([01]\\d|2[0-4])(\\.[0-5]\\d){2}");
-    private static final Pattern COMPACT_TIME =
-            Pattern.compile(COMPACT_DATE + "([01]\\d|2[0-4])(:?[0-5]\\d){0,2}");
+    private static final Pattern COMPACT_TIME = Pattern.compile(COMPACT_DATE + "([01]\\d|2[0-4])(:?[0-5]\\d){0,2}");
 
     private CellShapes() {}
 

@@ -50,8 +50,8 @@ public final class ColumnEvidence implements Serializable {
         suffixed += other.suffixed;
         fraction |= other.fraction;
         large |= other.large;
- beyondDouble = Example.earlier(beyondDouble, other.beyondDouble);
- respelled = Example.earlier(respelled, other.respelled);
+        beyondDouble = Example.earlier(beyondDouble, other.beyondDouble);
+        respelled = Example.earlier(respelled, other.respelled);
         idLike |= other.idLike;
         prose |= other.prose;
         firstWord = Example.earlier(firstWord, other.firstWord);

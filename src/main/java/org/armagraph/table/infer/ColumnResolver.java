@@ -1,9 +1,5 @@
 package org.armagraph.table.infer;
 
-import java.util.function.IntPredicate;
-import java.util.regex.Matcher;
-import java.util.OptionalInt;
-import java.util.regex.Pattern;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -11,7 +7,10 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -19,7 +18,6 @@ import org.armagraph.BadInputException;
 import org.armagraph.Messages;
 import org.armagraph.table.Layout;
 import org.armagraph.table.ReadOptions;
-import org.armagraph.table.TimeFormat;
 import org.armagraph.table.infer.Header.Content;
 
 /** Gives each column of a table its role: first what the flags say, then the time, the node and the values. */
@@ -27,10 +25,12 @@ final class ColumnResolver {
     /** The key of a column that has a role, or is set aside. It is no name's key. */
     private static final String TAKEN = "?";
 
-    private static final String THING = "(station|site|sensor|device|(?<!para)meter|logger|gauge|well|buoy|turbine|entity)s?";
+    private static final String THING =
+            "(station|site|sensor|device|(?<!para)meter|logger|gauge|well|buoy|turbine|entity)s?";
 
     /** Keys that name ids, such as {@code stationsid} and {@code siteno}. After a longer name, "no" may be nitric oxide. */
-    private static final Pattern ID_KEY = Pattern.compile("(.*" + THING + "|sta)(id|nr|num|number|code)|" + THING + "no");
+    private static final Pattern ID_KEY =
+            Pattern.compile("(.*" + THING + "|sta)(id|nr|num|number|code)|" + THING + "no");
 
     /** Keys that name ids if their cells are words. With numbers, {@code northsite} is more likely a node itself. */
     private static final Pattern NAME_KEY = Pattern.compile(".*" + THING + "(abbr|name)?|host(name)?|instance");
@@ -113,7 +113,8 @@ final class ColumnResolver {
     /** @param headerTimes the time that each column stands for, if the times are in the header */
     SignalColumns resolve(Map<Integer, String> headerTimes) {
         if (headerTimes.isEmpty()) {
-            time = new TimeColumnSearch(header, keys, flagged, options).find(claim(options.timeColumns, "--time-column"));
+            time = new TimeColumnSearch(header, keys, flagged, options)
+                    .find(claim(options.timeColumns, "--time-column"));
         }
         IntStream.of(time.columns()).forEach(column -> keys.set(column, TAKEN));
         headerTimes.keySet().forEach(column -> keys.set(column, TAKEN));
@@ -157,8 +158,6 @@ final class ColumnResolver {
         return columns(everything || values.length > 1 || words, List.of());
     }
 
-    
-
     /** The columns that may yet be nodes or values. Row labels, remarks and further times are set aside. */
     private List<Integer> rest() {
         List<Integer> rest = new ArrayList<>();
@@ -181,7 +180,7 @@ final class ColumnResolver {
 
     private int findNode(List<Integer> rest) {
         int named = header.find(ColumnRole.NODE, keys);
- boolean several = rest.size() > 1 && values.length == 0 && !all && ColumnRole.VALUE.find(keys) < 0;
+        boolean several = rest.size() > 1 && values.length == 0 && !all && ColumnRole.VALUE.find(keys) < 0;
         // Under station=… folders, a text file of several columns may still be a wide table of its own.
         if (named >= 0 && (header.typed() || named < header.own() || !several || options.layout == Layout.LONG)) {
             return named;
@@ -209,7 +208,7 @@ final class ColumnResolver {
                 .orElse(-1);
         if (level < 0 && (options.layout == Layout.LONG || variable >= 0 || (values.length > 0 && !others.isEmpty()))) {
             throw new BadInputException("which column holds the node ids? Pass --node-column, --node-from-file if each"
-                    + " file is one node, or --input-layout wide if each column of values is.")
+                            + " file is one node, or --input-layout wide if each column of values is.")
                     .withRemedy("--node-from-file");
         }
         return level;
@@ -229,7 +228,7 @@ final class ColumnResolver {
     /** Where nodes are rows, the id is in a column named so, or else in all that are not their coordinates. */
     private int[] rowLabels(List<Integer> rest) {
         int named = header.find(ColumnRole.NODE, keys);
- int[] labels = rest.stream()
+        int[] labels = rest.stream()
                 .filter(column -> !ColumnRole.LATITUDE.matches(keys.get(column))
                         && !ColumnRole.LONGITUDE.matches(keys.get(column)))
                 .mapToInt(i -> i)

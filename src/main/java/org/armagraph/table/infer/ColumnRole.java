@@ -1,12 +1,11 @@
 package org.armagraph.table.infer;
 
-import java.util.ArrayList;
-import java.util.regex.Matcher;
 import java.text.Normalizer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.armagraph.BadInputException;
 import org.armagraph.Messages;
 
@@ -70,9 +69,7 @@ public enum ColumnRole {
 
     /** The names that a flag lists. An entry is split at those commas that are not inside the name of a column. */
     public static List<String> split(List<String> names, List<String> entries) {
-        return entries.stream()
-                .flatMap(entry -> split(names, entry).stream())
-                .toList();
+        return entries.stream().flatMap(entry -> split(names, entry).stream()).toList();
     }
 
     private static List<String> split(List<String> names, String entry) {

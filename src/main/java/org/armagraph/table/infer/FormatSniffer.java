@@ -1,8 +1,8 @@
 package org.armagraph.table.infer;
 
-import java.util.Comparator;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
@@ -165,8 +165,9 @@ public final class FormatSniffer implements Serializable {
         Example point = examples.get(FormatEvidence.DECIMAL_POINT);
         Example comma = examples.get(FormatEvidence.DECIMAL_COMMA);
         if (point != null && comma != null && !columns.isEmpty() && options.decimal == 0) {
-            warnings.add("warning: " + name + ": both " + Messages.quote(point.text) + " and " + Messages.quote(comma.text)
-                    + " are read as fractions. If one is something else, pass its column to --text-column.");
+            warnings.add(
+                    "warning: " + name + ": both " + Messages.quote(point.text) + " and " + Messages.quote(comma.text)
+                            + " are read as fractions. If one is something else, pass its column to --text-column.");
         }
         return warnings;
     }

@@ -1,10 +1,10 @@
 package org.armagraph.table.infer;
 
+import com.fasterxml.jackson.core.io.NumberInput;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.math.MathContext;
 import java.math.RoundingMode;
-import com.fasterxml.jackson.core.io.NumberInput;
-import java.math.BigInteger;
 import java.util.HashSet;
 import java.util.Locale;
 import java.util.Objects;
@@ -12,7 +12,6 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.armagraph.Messages;
 import org.armagraph.codec.block.Block;
 import org.armagraph.table.ReadOptions;
 import org.armagraph.table.rows.RowBatch;
@@ -49,7 +48,7 @@ public final class NumberParser {
     private boolean quoted;
     private boolean integer;
     private boolean idLike;
- private long precisionChecks;
+    private long precisionChecks;
 
     public NumberParser(ReadOptions options, ParseSettings settings, FormatSniffer sniffer) {
         this.options = options;
@@ -256,7 +255,10 @@ public final class NumberParser {
     private boolean store(String plain, RowBatch out, int row) {
         sniffer.see(FormatEvidence.NOT_LONG, plain);
         out.set(row, NumberInput.parseDouble(plain, true));
-        if (plain.length() > 18 && !idLike && precisionChecks++ < MOST_PRECISION_CHECKS && out.isFinite(row)
+        if (plain.length() > 18
+                && !idLike
+                && precisionChecks++ < MOST_PRECISION_CHECKS
+                && out.isFinite(row)
                 && isRounded(plain, out.values[row])) {
             sniffer.see(FormatEvidence.ROUNDED, plain.replaceFirst("\\.?e0$", ""));
         }
@@ -270,7 +272,10 @@ public final class NumberParser {
         }
         BigDecimal written = new BigDecimal(plain).stripTrailingZeros();
         return written.precision() > 17
-                && new BigDecimal(value).round(new MathContext(written.precision(), RoundingMode.HALF_EVEN)).compareTo(written) != 0;
+                && new BigDecimal(value)
+                                .round(new MathContext(written.precision(), RoundingMode.HALF_EVEN))
+                                .compareTo(written)
+                        != 0;
     }
 
     private boolean parseSpecial(String text, RowBatch out, int row) {
@@ -285,8 +290,6 @@ public final class NumberParser {
         sniffer.see(FormatEvidence.NOT_LONG, text);
         return true;
     }
-
-    
 
     /** Whether a text is a number as programs write it. */
     public static boolean isPlain(String text) {

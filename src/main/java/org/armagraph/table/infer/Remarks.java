@@ -1,6 +1,5 @@
 package org.armagraph.table.infer;
 
-import org.armagraph.table.Layout;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -18,6 +17,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.armagraph.BadInputException;
 import org.armagraph.Messages;
+import org.armagraph.table.Layout;
 import org.armagraph.table.ReadOptions;
 import org.armagraph.table.TableFormat;
 import org.armagraph.table.Variable;
@@ -59,7 +59,9 @@ public final class Remarks implements Serializable {
 
     /** Notes the columns of one file. */
     public void see(SignalColumns columns) {
-        unstored(columns.unstored(), !columns.isWide() && !columns.mixed() && columns.headerTimes().isEmpty());
+        unstored(
+                columns.unstored(),
+                !columns.isWide() && !columns.mixed() && columns.headerTimes().isEmpty());
         IntStream.of(columns.labels()).mapToObj(columns.names()::get).forEach(labelColumns::add);
         seeParts("the time", columns.time().columns(), columns);
         seeParts("the node id", columns.node(), columns);
@@ -69,9 +71,9 @@ public final class Remarks implements Serializable {
         }
     }
 
-    /** @param available whether {@code --value-column all} would keep some of them */
- public void unstored(List<String> names, boolean available) {
- oneOfMany |= available;
+    /** Notes columns that are left out, and whether {@code --value-column all} would keep some of them. */
+    public void unstored(List<String> names, boolean available) {
+        oneOfMany |= available;
         for (int place = 0; place < names.size(); place++) {
             unstored.merge(names.get(place), place, Math::min);
         }
@@ -207,7 +209,8 @@ public final class Remarks implements Serializable {
                     : all
                             ? " To keep every named column, pass --value-column all."
                             : format.stacking() != null
-                                    ? " To keep them, list " + Messages.quote(format.stacking().variableColumn())
+                                    ? " To keep them, list "
+                                            + Messages.quote(format.stacking().variableColumn())
                                             + " in --node-column instead, and pass --value-column all."
                                     : format.layout() == Layout.WIDE && leavesOutNamed()
                                             ? " If the file is one node, --node-from-file keeps all columns as its variables."

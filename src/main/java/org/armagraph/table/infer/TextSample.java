@@ -76,8 +76,10 @@ public record TextSample(List<String> names, List<List<String>> rows) implements
         // Digits alone are a time only under a name that says so.
         if (!timeIsNamed
                 && TIME_WORD.matcher(key).find()
-                && cells.stream().allMatch(text -> CellShapes.isCompactDate(text) || CellShapes.isCompactTime(text)
-                        || (unnamed && isEpoch(text)))) {
+                && cells.stream()
+                        .allMatch(text -> CellShapes.isCompactDate(text)
+                                || CellShapes.isCompactTime(text)
+                                || (unnamed && isEpoch(text)))) {
             return CellShapes.isCompactDate(cell) ? Content.DATES : Content.TIMESTAMPS;
         }
         // Where one column is known to hold the times, a date among the values is a fault.

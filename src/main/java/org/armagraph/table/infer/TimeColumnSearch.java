@@ -1,11 +1,11 @@
 package org.armagraph.table.infer;
 
-import org.armagraph.BadInputException;
 import java.util.BitSet;
-import java.util.stream.IntStream;
-import org.armagraph.table.Layout;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.armagraph.BadInputException;
 import org.armagraph.Messages;
+import org.armagraph.table.Layout;
 import org.armagraph.table.ReadOptions;
 import org.armagraph.table.TimeFormat;
 import org.armagraph.table.infer.Header.Content;
@@ -93,12 +93,13 @@ record TimeColumnSearch(Header header, List<String> keys, BitSet flagged, ReadOp
         }
         String guess = dated.length == 0
                 ? "--time-column NAME, or --time-format rows if there is no such column"
-                : "--time-column, such as --time-column " + Messages.shellWord(header.names().get(dated[0]));
-        throw new BadInputException("which of " + Messages.list(header.names()) + " holds the times? Pass " + guess + ".")
+                : "--time-column, such as --time-column "
+                        + Messages.shellWord(header.names().get(dated[0]));
+        throw new BadInputException(
+                        "which of " + Messages.list(header.names()) + " holds the times? Pass " + guess + ".")
                 .withRemedies(IntStream.of(dated)
                         .limit(1)
                         .mapToObj(column -> List.of("--time-column=" + header.label(column)))
                         .toList());
     }
-
 }

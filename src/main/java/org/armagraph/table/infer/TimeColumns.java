@@ -185,8 +185,8 @@ public record TimeColumns(int[] columns, List<Part> parts) implements Serializab
             return cell;
         }
         if (!format.isOrder()) {
-            throw new BadInputException(
-                    "the year " + cell + " has two digits. Pass --time-format year-first to read years 1969 to 2068.")
+            throw new BadInputException("the year " + cell
+                            + " has two digits. Pass --time-format year-first to read years 1969 to 2068.")
                     .withRemedy("--time-format=year-first");
         }
         return Integer.toString(TimeParser.fullYear(Integer.parseInt(cell)));

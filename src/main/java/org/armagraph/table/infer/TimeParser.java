@@ -1,7 +1,5 @@
 package org.armagraph.table.infer;
 
-import java.util.Optional;
-import java.util.stream.Stream;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.nio.CharBuffer;
@@ -17,9 +15,10 @@ import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.armagraph.BadInputException;
 import org.armagraph.Messages;
 import org.armagraph.table.ReadOptions;
@@ -88,7 +87,7 @@ public final class TimeParser {
         }
         try {
             long floor = type.floor(parser.second, parser.nano);
-            
+
             long days = value.strip().matches("\\d{4}-\\d\\d")
                     ? YearMonth.parse(value.strip()).lengthOfMonth()
                     : 1;
@@ -108,7 +107,8 @@ public final class TimeParser {
         boolean sure = parser.parse(text) == null
                 && seen.has(FormatEvidence.CALENDAR)
                 && seen.has(FormatEvidence.OFFSET) == type.isZoned()
-                && Stream.of(FormatEvidence.DAY_OR_MONTH, FormatEvidence.INTERVAL).noneMatch(seen::has);
+                && Stream.of(FormatEvidence.DAY_OR_MONTH, FormatEvidence.INTERVAL)
+                        .noneMatch(seen::has);
         return sure && parser.isExact(type) ? Optional.of(parser.time) : Optional.empty();
     }
 
@@ -132,7 +132,7 @@ public final class TimeParser {
         System.arraycopy(chars, from, text, 0, length);
         repeat = 0;
         BadInputException fault;
- try {
+        try {
             if (pattern != null) {
                 byPattern(pattern);
             } else if (isSmallStep()) {
@@ -148,13 +148,16 @@ public final class TimeParser {
         } catch (DateTimeException e) {
             fault = new BadInputException("is not a valid time. Correct it, or pass --time-format.");
         } catch (ArithmeticException e) {
-            fault = new BadInputException("is out of range for " + settings.unit().description() + ". Correct it, or pass --time-format.");
+            fault = new BadInputException(
+                    "is out of range for " + settings.unit().description() + ". Correct it, or pass --time-format.");
         }
         String cell = new String(text, 0, length);
         length = -1;
-        return new BadInputException(cell.isEmpty()
-                ? "the time is empty. Fill it in, or remove the row."
-                : Messages.quote(cell) + " " + fault.getMessage(), fault);
+        return new BadInputException(
+                cell.isEmpty()
+                        ? "the time is empty. Fill it in, or remove the row."
+                        : Messages.quote(cell) + " " + fault.getMessage(),
+                fault);
     }
 
     private void see(FormatEvidence evidence) {
@@ -200,7 +203,7 @@ public final class TimeParser {
         }
         if (stamp.shortYear && !told) {
             throw new BadInputException(
-                    "has a two-digit year. Pass --time-format day-first, month-first or year-first to read years 1969 to 2068.")
+                            "has a two-digit year. Pass --time-format day-first, month-first or year-first to read years 1969 to 2068.")
                     .withRemedies(Stream.of(TimeFormat.DAY_FIRST, TimeFormat.MONTH_FIRST, TimeFormat.YEAR_FIRST)
                             .map(order -> List.of("--time-format=" + order.text()))
                             .toList());

@@ -1,15 +1,16 @@
 package org.armagraph.table.infer;
 
-import org.armagraph.BadInputException;
 import java.time.DateTimeException;
-import java.util.List;
 import java.time.LocalDate;
-import java.util.regex.Matcher;
-import org.armagraph.Messages;
+import java.util.List;
 import java.util.Objects;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.armagraph.BadInputException;
+import org.armagraph.Messages;
 import org.armagraph.table.TimeFormat;
+
 /** Rarer ways to write a time. They are never assumed, but a refusal proposes the one that fits. */
 final class TimePatterns {
     private static final List<String> PATTERNS = List.of(
@@ -47,8 +48,8 @@ final class TimePatterns {
         return patterns.stream()
                 .filter(pattern -> fits(pattern, cell))
                 .findFirst()
-                .map(pattern -> new BadInputException(
-                                "is not a time in a usual form. Pass --time-format " + Messages.shellWord(pattern) + ".")
+                .map(pattern -> new BadInputException("is not a time in a usual form. Pass --time-format "
+                                + Messages.shellWord(pattern) + ".")
                         .withRemedy("--time-format=" + pattern))
                 .orElseGet(() -> new BadInputException(
                         "is not a time. Correct it, or pass --time-format, --time-column or --header-line."));

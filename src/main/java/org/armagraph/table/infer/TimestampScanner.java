@@ -1,11 +1,11 @@
 package org.armagraph.table.infer;
 
-import java.util.regex.Pattern;
 import java.nio.CharBuffer;
 import java.time.Month;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 
 /** Scans one date, with or without a time of day and an offset. The fields hold what the last scan found. */
 final class TimestampScanner {
@@ -57,7 +57,9 @@ final class TimestampScanner {
     /** The rest of {@code 01.01.2023 00:00 - 01.01.2023 01:00}, or of {@code 01.01.2023 00:00 - 01:00}. */
     private boolean intervalEnd() {
         if (end - at > 2 && text[at - 1] == ' ' && text[at] == '-' && text[at + 1] == ' ') {
-            isInterval = INTERVAL_END.matcher(CharBuffer.wrap(text, at + 2, end - at - 2)).matches();
+            isInterval = INTERVAL_END
+                    .matcher(CharBuffer.wrap(text, at + 2, end - at - 2))
+                    .matches();
         }
         return isInterval;
     }

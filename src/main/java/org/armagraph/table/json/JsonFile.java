@@ -1,10 +1,9 @@
 package org.armagraph.table.json;
 
-import org.armagraph.table.infer.ColumnRole;
-import java.util.Comparator;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -19,6 +18,7 @@ import org.armagraph.Messages;
 import org.armagraph.table.csv.DetectedCharset;
 import org.armagraph.table.csv.FirstLines;
 import org.armagraph.table.csv.TextSource;
+import org.armagraph.table.infer.ColumnRole;
 import org.armagraph.table.infer.FormatSniffer;
 import org.armagraph.table.infer.PathColumns;
 import org.armagraph.table.infer.SignalColumns;
@@ -103,8 +103,13 @@ public record JsonFile(TextSource source, DetectedCharset encoding, boolean line
                 .map(cell -> "jq -c " + Messages.shellWord("." + cell.getKey() + "[]"))
                 .orElse("pandas' to_json(orient='records', lines=True)");
         boolean nested = cells.entrySet().stream()
-                .anyMatch(cell -> cell.getValue().startsWith("[") || cell.getKey().endsWith(".0"));
-        if (nested && ColumnRole.TIME.find(ColumnRole.keys(cells.keySet().stream().filter(key -> !cells.getOrDefault(key, "").startsWith("[")).toList())) < 0) {
+                .anyMatch(
+                        cell -> cell.getValue().startsWith("[") || cell.getKey().endsWith(".0"));
+        if (nested
+                && ColumnRole.TIME.find(ColumnRole.keys(cells.keySet().stream()
+                                .filter(key -> !cells.getOrDefault(key, "").startsWith("["))
+                                .toList()))
+                        < 0) {
             throw new NotATable(new BadInputException(
                     name + " is one object that holds a table. Write an object for each row, as " + wayOut + " does."));
         }

@@ -68,7 +68,7 @@ final class CfLayout {
         ragged = first(v -> Stream.of("sample_dimension", "instance_dimension").anyMatch(v.attributes()::containsKey))
                 .orElse(null);
         List<NcVariable> main = findData();
- List<String> dimensions = main.get(0).dimensions();
+        List<String> dimensions = main.get(0).dimensions();
         if (ragged != null) {
             nodeDimensions = isCounted() ? ragged.dimensions() : List.of(ragged.text("instance_dimension"));
         } else {
@@ -88,7 +88,11 @@ final class CfLayout {
         axes = geographic ? degrees : axes(List.of("x|projection_x_coordinate", "y|projection_y_coordinate"));
         findLabels();
         List<NcVariable> rest = all.stream()
-                .filter(v -> !v.equals(time) && !v.equals(ragged) && !main.contains(v) && !axes.contains(v) && !labels.contains(v))
+                .filter(v -> !v.equals(time)
+                        && !v.equals(ragged)
+                        && !main.contains(v)
+                        && !axes.contains(v)
+                        && !labels.contains(v))
                 .toList();
         List<NcVariable> extras = rest.stream()
                 .filter(v -> (v.type() != null || v.isText())
@@ -99,8 +103,11 @@ final class CfLayout {
                 .toList();
         boolean everything = options.valueColumns.equals(List.of("all"));
         hasExtras = !everything && !extras.isEmpty();
-        data = Stream.concat(main.stream(), extras.stream().filter(v -> everything).map(v -> v.broadcastTo(main.get(0)))).toList();
-        unstored = names(rest.stream().filter(v -> !everything || !extras.contains(v)).toList());
+        data = Stream.concat(
+                        main.stream(), extras.stream().filter(v -> everything).map(v -> v.broadcastTo(main.get(0))))
+                .toList();
+        unstored = names(
+                rest.stream().filter(v -> !everything || !extras.contains(v)).toList());
     }
 
     static boolean hasTime(List<NcVariable> variables) {

@@ -113,7 +113,8 @@ final class ClassicStorage {
                                             ValueType.INT,
                                             ValueType.FLOAT,
                                             ValueType.DOUBLE)
-                                    .get(code - 1), code == CHAR,
+                                    .get(code - 1),
+                    code == CHAR,
                     attributes,
                     (start, count) -> code == CHAR
                             ? strings(

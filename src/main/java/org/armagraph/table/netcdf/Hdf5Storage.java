@@ -49,8 +49,14 @@ final class Hdf5Storage {
                 Map<String, Object> attributes = attributes(node);
                 if (node instanceof Group) {
                     variables.add(new NcVariable(
-                            node.getName() + "/", List.of(), new int[0], new int[0], null, false, Map.of(), (start, count) ->
-                                    new String[] {""}));
+                            node.getName() + "/",
+                            List.of(),
+                            new int[0],
+                            new int[0],
+                            null,
+                            false,
+                            Map.of(),
+                            (start, count) -> new String[] {""}));
                 } else if (node instanceof Dataset data
                         && !String.valueOf(attributes.get("NAME")).startsWith("This is a netCDF dimension")) {
                     variables.add(variable(data, attributes, nodes));
@@ -108,15 +114,17 @@ final class Hdf5Storage {
             boolean characters = !data.isVariableLength() && data.getDataType().getSize() == 1 && shape.length > 0;
             int rank = shape.length - (characters ? 1 : 0);
             int[] outer = Arrays.copyOf(shape, rank);
-            return new NcVariable(name, dimensions.subList(0, rank), outer, outer, null, true, attributes, (start, count) -> {
-                String[] texts =
-                        data.isScalar() ? new String[] {(String) data.getData()} : (String[]) data.getDataFlat();
-                int length = characters ? shape[rank] : 1;
-                return IntStream.range(0, texts.length / length)
-                        .mapToObj(i -> String.join("", Arrays.copyOfRange(texts, i * length, (i + 1) * length))
-                                .strip())
-                        .toArray(String[]::new);
-            });
+            return new NcVariable(
+                    name, dimensions.subList(0, rank), outer, outer, null, true, attributes, (start, count) -> {
+                        String[] texts = data.isScalar()
+                                ? new String[] {(String) data.getData()}
+                                : (String[]) data.getDataFlat();
+                        int length = characters ? shape[rank] : 1;
+                        return IntStream.range(0, texts.length / length)
+                                .mapToObj(i -> String.join("", Arrays.copyOfRange(texts, i * length, (i + 1) * length))
+                                        .strip())
+                                .toArray(String[]::new);
+                    });
         }
         Map<Class<?>, ValueType> types = Map.of(
                 byte.class, ValueType.BYTE,
@@ -137,7 +145,8 @@ final class Hdf5Storage {
                 dimensions,
                 shape,
                 chunk,
-                types.get(element), false,
+                types.get(element),
+                false,
                 attributes,
                 (start, count) -> read(data, start, count));
     }

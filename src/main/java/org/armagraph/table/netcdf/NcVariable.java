@@ -25,8 +25,8 @@ record NcVariable(
         int[] shape,
         int[] chunk,
         @Nullable ValueType type,
- boolean isText,
- Map<String, Object> attributes,
+        boolean isText,
+        Map<String, Object> attributes,
         Slicer slicer) {
     interface Slicer {
         /** A box of the array in row-major order, as an array of primitives or of strings. */
@@ -73,19 +73,20 @@ record NcVariable(
     NcVariable broadcastTo(NcVariable full) {
         int[] steps = strides(full.dimensions, shape);
         Object[] whole = new Object[1];
-        return new NcVariable(name, full.dimensions, full.shape, full.chunk, type, isText, attributes, (start, count) -> {
-            whole[0] = whole[0] == null ? readAll() : whole[0];
-            int size = IntStream.of(count).reduce(1, Math::multiplyExact);
-            Object box = Array.newInstance(whole[0].getClass().getComponentType(), size);
-            for (int at = 0; at < size; at++) {
-                int source = 0;
-                for (int axis = count.length - 1, rest = at; axis >= 0; rest /= count[axis--]) {
-                    source += steps[axis] * (start[axis] + rest % count[axis]);
-                }
-                System.arraycopy(whole[0], source, box, at, 1);
-            }
-            return box;
-        });
+        return new NcVariable(
+                name, full.dimensions, full.shape, full.chunk, type, isText, attributes, (start, count) -> {
+                    whole[0] = whole[0] == null ? readAll() : whole[0];
+                    int size = IntStream.of(count).reduce(1, Math::multiplyExact);
+                    Object box = Array.newInstance(whole[0].getClass().getComponentType(), size);
+                    for (int at = 0; at < size; at++) {
+                        int source = 0;
+                        for (int axis = count.length - 1, rest = at; axis >= 0; rest /= count[axis--]) {
+                            source += steps[axis] * (start[axis] + rest % count[axis]);
+                        }
+                        System.arraycopy(whole[0], source, box, at, 1);
+                    }
+                    return box;
+                });
     }
 
     /** Whether this variable labels its own dimension. */

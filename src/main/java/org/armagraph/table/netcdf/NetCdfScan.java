@@ -1,8 +1,8 @@
 package org.armagraph.table.netcdf;
 
-import java.util.ArrayList;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
@@ -35,7 +35,8 @@ final class NetCdfScan implements PartitionReader.Scan {
     private final TimeAxis axis;
     private final IntFunction<String> ids;
     /** Null for a variable of text. */
- private final List<@Nullable Unpacker> unpackers = new ArrayList<>();
+    private final List<@Nullable Unpacker> unpackers = new ArrayList<>();
+
     private final List<Variable> variables;
     private final int[] variableNumbers;
     private final Deque<Box> boxes = new ArrayDeque<>();
@@ -58,7 +59,10 @@ final class NetCdfScan implements PartitionReader.Scan {
         for (NcVariable data : layout.data) {
             Unpacker unpacker = data.isText() ? null : new Unpacker(data);
             unpackers.add(unpacker);
-            variables.add(unpacker == null ? Variable.of(data.name(), Variable.Domain.TEXT) : Variable.number(data.name(), unpacker.type));
+            variables.add(
+                    unpacker == null
+                            ? Variable.of(data.name(), Variable.Domain.TEXT)
+                            : Variable.number(data.name(), unpacker.type));
         }
         String node = SignalColumns.freeName(
                 "node", variables.stream().map(Variable::name).toList());
@@ -177,7 +181,7 @@ final class NetCdfScan implements PartitionReader.Scan {
         int[] ones = IntStream.of(index).map(zero -> 1).toArray();
         int at = 0;
         int station = 0;
- Unpacker unpacker = unpackers.get(box.variable);
+        Unpacker unpacker = unpackers.get(box.variable);
         do {
             int time = 0;
             int node = 0;

@@ -170,7 +170,9 @@ final class OrcRecords extends BufferedRecords {
         if (Math.abs(cells.whole(column)) >= Long.MAX_VALUE / 1000) {
             throw new BadInputException("a timestamp is out of range. Correct it, or remove the row.");
         }
-        int rest = batch.cols[column] instanceof TimestampColumnVector stamps ? Math.floorMod(stamps.nanos[index(stamps)], 1000) : 0;
+        int rest = batch.cols[column] instanceof TimestampColumnVector stamps
+                ? Math.floorMod(stamps.nanos[index(stamps)], 1000)
+                : 0;
         return 1000 * cells.whole(column) + rest;
     }
 

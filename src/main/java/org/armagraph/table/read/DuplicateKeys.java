@@ -1,24 +1,25 @@
 package org.armagraph.table.read;
 
-import org.armagraph.table.infer.CellShapes;
 import java.util.ArrayList;
-import org.armagraph.codec.block.Block;
-import java.util.stream.Collectors;
-import org.armagraph.table.infer.ColumnRole;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.armagraph.Messages;
 import java.util.Objects;
 import java.util.Optional;
-import org.armagraph.table.rows.RowBatch;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.armagraph.Messages;
+import org.armagraph.codec.block.Block;
 import org.armagraph.table.TableFormat;
 import org.armagraph.table.Variable;
+import org.armagraph.table.infer.CellShapes;
+import org.armagraph.table.infer.ColumnRole;
+import org.armagraph.table.rows.RowBatch;
+
 /**
  * Looks in a sample for rows of one node and time that disagree, and for the columns that tell them apart, such as a
  * depth or an instrument. With those columns, the node and the time are a key of the table.
@@ -52,11 +53,17 @@ final class DuplicateKeys {
     }
 
     private static boolean disagree(List<Object> values) {
-        return values.size() > 1 && values.stream().filter(value -> !value.equals(GAP)).distinct().count() > 1;
+        return values.size() > 1
+                && values.stream()
+                                .filter(value -> !value.equals(GAP))
+                                .distinct()
+                                .count()
+                        > 1;
     }
 
     private Stream<Map.Entry<Key, Map<Integer, List<Object>>>> conflicts() {
-        return cells.entrySet().stream().filter(entry -> entry.getValue().values().stream().anyMatch(DuplicateKeys::disagree));
+        return cells.entrySet().stream()
+                .filter(entry -> entry.getValue().values().stream().anyMatch(DuplicateKeys::disagree));
     }
 
     /** The first node and time whose rows disagree, in words. */
@@ -72,13 +79,17 @@ final class DuplicateKeys {
         if (width == 1 || format.stacking() != null) {
             return List.of();
         }
-        List<Set<List<Object>>> groups = conflicts().map(entry -> rows(entry.getValue())).toList();
-        long[] distinct = IntStream.range(0, width).mapToLong(variable -> values(variable).distinct().count()).toArray();
+        List<Set<List<Object>>> groups =
+                conflicts().map(entry -> rows(entry.getValue())).toList();
+        long[] distinct = IntStream.range(0, width)
+                .mapToLong(variable -> values(variable).distinct().count())
+                .toArray();
         List<Integer> labels = IntStream.range(0, width)
                 .filter(variable -> isLabel(variable, distinct[variable], groups.size() < cells.size() / FEW))
                 .boxed()
                 .sorted(Comparator.<Integer>comparingLong(variable -> distinct[variable])
-                        .thenComparing(variable -> format.variables().get(variable).isNumber()))
+                        .thenComparing(
+                                variable -> format.variables().get(variable).isNumber()))
                 .collect(Collectors.toCollection(ArrayList::new));
         if (!separates(labels, groups)) {
             return List.of();
@@ -111,7 +122,13 @@ final class DuplicateKeys {
         Variable column = format.variables().get(variable);
         String key = ColumnRole.key(column.name());
         boolean recurs = 2 * distinct <= values(variable).count();
-        boolean coordinate = Stream.of(ColumnRole.LATITUDE, ColumnRole.LONGITUDE, ColumnRole.LEVEL, ColumnRole.X, ColumnRole.Y, ColumnRole.Z)
+        boolean coordinate = Stream.of(
+                        ColumnRole.LATITUDE,
+                        ColumnRole.LONGITUDE,
+                        ColumnRole.LEVEL,
+                        ColumnRole.X,
+                        ColumnRole.Y,
+                        ColumnRole.Z)
                 .anyMatch(role -> role.matches(key));
         if (!column.isNumber()) {
             return recurs || distinct <= FEW;
@@ -132,6 +149,9 @@ final class DuplicateKeys {
     private static boolean separates(List<Integer> columns, List<Set<List<Object>>> groups) {
         return groups.stream()
                 .allMatch(rows -> rows.size()
-                        == rows.stream().map(row -> columns.stream().map(row::get).toList()).distinct().count());
+                        == rows.stream()
+                                .map(row -> columns.stream().map(row::get).toList())
+                                .distinct()
+                                .count());
     }
 }

@@ -94,19 +94,22 @@ record DuplicateRows(Duplicates policy, String cause) implements Serializable {
     }
 
     private BadInputException refusal(String where, String one, String other, TableFormat format) {
-        
+
         String values = Stream.of(one, other)
                 .sorted()
                 .map(text -> CellShapes.isNumeric(text) ? text : Messages.quote(text))
                 .collect(Collectors.joining(" and "));
-        return new BadInputException(where + " has duplicate rows with different values, " + values + "." + advice(format));
+        return new BadInputException(
+                where + " has duplicate rows with different values, " + values + "." + advice(format));
     }
 
     /** The sentences that end a refusal. */
     String advice(TableFormat format) {
         boolean local = format.timeType() == TimeType.LOCAL || format.timeType() == TimeType.LOCAL_NANOS;
         return cause
-                + (format.layout() == Layout.WIDE && cause.isEmpty() ? " If a column holds node ids, pass --node-column." : "")
+                + (format.layout() == Layout.WIDE && cause.isEmpty()
+                        ? " If a column holds node ids, pass --node-column."
+                        : "")
                 + (local ? " If the clocks went back then, pass --time-zone." : "")
                 + " To merge them, pass --duplicates mean, first or last.";
     }

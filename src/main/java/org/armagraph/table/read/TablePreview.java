@@ -1,26 +1,19 @@
 package org.armagraph.table.read;
 
-import java.util.Optional;
-import org.armagraph.codec.block.ValueType;
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.armagraph.Messages;
+import org.armagraph.codec.block.ValueType;
 import org.armagraph.table.Catalog;
 import org.armagraph.table.Layout;
 import org.armagraph.table.ReadOptions;
@@ -36,7 +29,6 @@ import org.armagraph.table.scan.PartitionReader;
 import org.armagraph.table.scan.Summary;
 import org.armagraph.table.scan.TableFile;
 import org.armagraph.table.scan.ValueRange;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How a table would be read, judged from its first cells. Files need no Spark session for this.
@@ -59,13 +51,13 @@ public record TablePreview(
         List<List<String>> firstValues,
         List<String> warnings,
         List<String> omitted,
- boolean conflicting,
- @JsonIgnore List<List<String>> remedies) {
+        boolean conflicting,
+        @JsonIgnore List<List<String>> remedies) {
     /** A column with its role. {@code about} gives its type, and for a variable its gaps and range. */
     public record Column(String name, String role, String about) {}
 
     private static final String NOT_STORED = "not stored";
- private static final int CELLS = 400_000;
+    private static final int CELLS = 400_000;
     private static final int FILES = 16;
     private static final int SHOWN = 6;
 
@@ -96,7 +88,10 @@ public record TablePreview(
         Function<ParseSettings, JavaRDD<Chunk>> pass = DataFrameRecords.passes(
                 rows.limit(CELLS / rows.columns().length + 1), location, Catalog.partitions(spark, table), options);
         return of(
-                location, List.of(), List.of(), options,
+                location,
+                List.of(),
+                List.of(),
+                options,
                 new FormatSniffer().settings(options),
                 () -> false,
                 settings -> pass.apply(settings).glom().collect());
@@ -104,7 +99,9 @@ public record TablePreview(
 
     private static TablePreview of(
             String name,
-            List<String> findings, List<String> omitted, ReadOptions options,
+            List<String> findings,
+            List<String> omitted,
+            ReadOptions options,
             ParseSettings guess,
             BooleanSupplier whole,
             Function<ParseSettings, List<List<Chunk>>> pass) {
@@ -144,23 +141,27 @@ public record TablePreview(
                 format.timeType().format(summary.times.last()),
                 cells.first,
                 List.copyOf(notes.subList(1, notes.size())),
-                omitted, conflicting,
+                omitted,
+                conflicting,
                 remedies);
     }
 
     /** The names of the columns that are left out. */
     public List<String> unstored() {
-        return columns.stream().filter(column -> column.role.equals(NOT_STORED)).map(Column::name).toList();
+        return columns.stream()
+                .filter(column -> column.role.equals(NOT_STORED))
+                .map(Column::name)
+                .toList();
     }
 
     /** The flags that make some columns part of a row's key. A wide table's columns must become variables first. */
     private static List<List<String>> separation(TableFormat format, DuplicateKeys keys, ReadOptions options) {
         if (format.layout() == Layout.WIDE) {
             return List.of(List.of("--node-from-file"));
- }
+        }
         List<Variable> columns = keys.separatingColumns();
-List<List<String>> remedies = new ArrayList<>();
- if (columns.size() == 1 && columns.get(0).isText()) {
+        List<List<String>> remedies = new ArrayList<>();
+        if (columns.size() == 1 && columns.get(0).isText()) {
             String name = columns.get(0).name();
             if (keys.holdsTimesOfDay(columns.get(0))) {
                 remedies.add(List.of("--time-column=" + format.timeColumn() + "," + name));
@@ -169,7 +170,9 @@ List<List<String>> remedies = new ArrayList<>();
             }
         }
         List<String> id = new ArrayList<>(
-                options.nodeFromFile || !options.nodeColumns.isEmpty() ? options.nodeColumns : List.of(format.nodeColumn()));
+                options.nodeFromFile || !options.nodeColumns.isEmpty()
+                        ? options.nodeColumns
+                        : List.of(format.nodeColumn()));
         if (id.addAll(columns.stream().map(Variable::name).toList())) {
             remedies.add(List.of("--node-column=" + String.join(",", id)));
         }
@@ -205,7 +208,8 @@ List<List<String>> remedies = new ArrayList<>();
     }
 
     private static String shown(double value, Variable variable) {
-        return NumberText.of(variable.type().equals(ValueType.FLOAT) ? Double.parseDouble(Float.toString((float) value)) : value);
+        return NumberText.of(
+                variable.type().equals(ValueType.FLOAT) ? Double.parseDouble(Float.toString((float) value)) : value);
     }
 
     /** Counts the gaps, and keeps the first cells. */

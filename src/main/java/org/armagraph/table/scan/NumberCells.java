@@ -1,10 +1,9 @@
 package org.armagraph.table.scan;
 
 import java.util.regex.Pattern;
-import org.armagraph.table.infer.CellRefusal;
-import org.armagraph.BadInputException;
 import org.armagraph.codec.block.Block;
 import org.armagraph.table.ReadOptions.Suffixes;
+import org.armagraph.table.infer.CellRefusal;
 import org.armagraph.table.infer.ColumnEvidence;
 import org.armagraph.table.infer.FormatSniffer;
 import org.armagraph.table.infer.NumberParser;
@@ -50,7 +49,11 @@ public final class NumberCells implements CellParser {
     public void parse(String cell, boolean quoted, int row, int column) {
         numbers.quoted(quoted);
         parse(cell.toCharArray(), 0, cell.length(), row, column);
-        if (quoted && evidence != null && evidence.respelled == null && rows.isFinite(row) && RESPELLED.matcher(cell).matches()) {
+        if (quoted
+                && evidence != null
+                && evidence.respelled == null
+                && rows.isFinite(row)
+                && RESPELLED.matcher(cell).matches()) {
             evidence.respelled = sniffer.example(cell);
         }
     }

@@ -84,7 +84,9 @@ public final class Summary implements Serializable {
     /** The last line of each part of a text file that was read to its end. */
     public final List<SourcePosition> ends = new ArrayList<>();
 
-    @Nullable Problem problem;
+    @Nullable
+    Problem problem;
+
     public TimeSet times = TimeSet.EMPTY;
     public long rows;
 
@@ -148,7 +150,8 @@ public final class Summary implements Serializable {
     public void requireNoProblem() {
         if (problem != null) {
             String place = describe(problem.place());
-            throw new BadInputException((place.isEmpty() ? "" : place + ": ") + problem.text()).withRemedies(problem.remedies);
+            throw new BadInputException((place.isEmpty() ? "" : place + ": ") + problem.text())
+                    .withRemedies(problem.remedies);
         }
     }
 

@@ -1,8 +1,8 @@
 package org.armagraph.table.scan;
 
-import java.util.List;
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.armagraph.table.infer.FormatSniffer;
 import org.armagraph.table.infer.NumberParser;

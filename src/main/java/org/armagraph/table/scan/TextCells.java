@@ -1,14 +1,14 @@
 package org.armagraph.table.scan;
 
-import org.armagraph.Messages;
-import org.armagraph.table.infer.Remarks;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.armagraph.Messages;
 import org.armagraph.table.infer.ColumnEvidence;
 import org.armagraph.table.infer.FormatSniffer;
 import org.armagraph.table.infer.NumberParser;
+import org.armagraph.table.infer.Remarks;
 import org.armagraph.table.infer.SignalColumns;
 import org.armagraph.table.rows.RowBatch;
 
@@ -35,10 +35,15 @@ final class TextCells implements CellParser {
     /** Words that have been judged. All rows with the same word share one string. */
     private final Map<String, String> words = new HashMap<>();
 
-    TextCells(PartitionReader reader, SignalColumns columns, ColumnEvidence evidence, boolean booleans, boolean verbatim) {
- this.verbatim = verbatim;
- this.remarks = reader.sniffer.remarks;
- this.names = columns.names();
+    TextCells(
+            PartitionReader reader,
+            SignalColumns columns,
+            ColumnEvidence evidence,
+            boolean booleans,
+            boolean verbatim) {
+        this.verbatim = verbatim;
+        this.remarks = reader.sniffer.remarks;
+        this.names = columns.names();
         this.rows = reader.rows;
         this.booleans = booleans;
         this.missing = reader.options.missing.stream().map(String::strip).toList();

@@ -19,7 +19,7 @@ final class Gram {
     }
 
     /** cᵀ G c, which is ‖Σ cᵢ vᵢ‖². */
- static double quadraticForm(double[] gram, double[] coefficients) {
+    static double quadraticForm(double[] gram, double[] coefficients) {
         int n = coefficients.length;
         double sum = 0;
         for (int i = 0; i < n; i++) {

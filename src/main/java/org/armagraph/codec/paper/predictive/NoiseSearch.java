@@ -134,7 +134,7 @@ final class NoiseSearch {
     }
 
     /** ‖(numerator / denominator)(S) v‖² from the Gram matrix of v, or NaN if the series has not decayed. */
- private double squaredNorm(double[] numerator, double[] denominator, double[] gram) {
+    private double squaredNorm(double[] numerator, double[] denominator, double[] gram) {
         double[] series = new double[TERMS];
         for (int k = 0; k < TERMS; k++) {
             if (shift.symmetric()) {

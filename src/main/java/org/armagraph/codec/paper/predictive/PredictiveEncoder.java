@@ -38,7 +38,8 @@ final class PredictiveEncoder {
         List<Coded> coded = new ArrayList<>();
         for (int from = 0; from < snapshots.size(); from += LANES) {
             int to = Math.min(from + LANES, snapshots.size());
-            Coded[] best = snapshots.subList(from, to).stream().map(this::unpredicted).toArray(Coded[]::new);
+            Coded[] best =
+                    snapshots.subList(from, to).stream().map(this::unpredicted).toArray(Coded[]::new);
             for (List<RationalPredictor> predictors : candidates) {
                 List<Coded> trials = attempt(snapshots.subList(from, to), predictors.subList(from, to));
                 Arrays.setAll(best, lane -> trials.get(lane).error < best[lane].error ? trials.get(lane) : best[lane]);

@@ -79,8 +79,9 @@ public final class PredictiveFit implements Fit {
         }
         Orders splits = new Orders(total, asked.lowestP(), Math.min(asked.highestP(), total - 1));
         PredictiveCodec unshared = new PredictiveCodec(StoredShift.of(shift), splits, width, objective, null, enforcer);
-        List<ResidualSearch> searches =
-                splits.denominatorOrders().mapToObj(p -> ResidualSearch.start(p, total - p)).toList();
+        List<ResidualSearch> searches = splits.denominatorOrders()
+                .mapToObj(p -> ResidualSearch.start(p, total - p))
+                .toList();
         return scope == Scope.PER_SNAPSHOT ? new Fitted(unshared) : new PredictiveFit(unshared, searches, 1);
     }
 

@@ -57,7 +57,7 @@ final class RationalFilter {
     }
 
     /** The coefficients by degree and then by lane, padded with zeros. */
- private static double[][] byDegree(List<double[]> polynomials) {
+    private static double[][] byDegree(List<double[]> polynomials) {
         double[][] lanes =
                 new double[polynomials.stream().mapToInt(p -> p.length).max().orElse(1)][LANES];
         for (int lane = 0; lane < polynomials.size(); lane++) {
@@ -100,7 +100,9 @@ final class RationalFilter {
                 Arrays.stream(squares).map(first -> first * squaredTolerance).toArray();
         double[] alphas = new double[LANES];
         double[] curvatures = new double[LANES];
-        for (int i = 0; i < MOST_ITERATIONS && IntStream.range(0, LANES).anyMatch(l -> squares[l] > thresholds[l]); i++) {
+        for (int i = 0;
+                i < MOST_ITERATIONS && IntStream.range(0, LANES).anyMatch(l -> squares[l] > thresholds[l]);
+                i++) {
             polynomial(matrix, denominator, direction, transpose == null ? product : right);
             if (transpose != null) {
                 polynomial(transpose, denominator, right, product);

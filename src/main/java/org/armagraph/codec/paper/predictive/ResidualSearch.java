@@ -50,12 +50,13 @@ record ResidualSearch(int p, int q, RationalPredictor current, RationalPredictor
             return this;
         }
         int n = Math.max(p, q) + 1;
-        double residual = current.weights().length == 0 ? Double.POSITIVE_INFINITY : Gram.quadraticForm(gram, current.c());
+        double residual =
+                current.weights().length == 0 ? Double.POSITIVE_INFINITY : Gram.quadraticForm(gram, current.c());
         double[][] columns = new double[n - 1][];
         Arrays.setAll(columns, k -> Arrays.copyOfRange(gram, (k + 1) * n + 1, (k + 2) * n));
         double[] negated = new Qr(columns, 1e-14).solve(Arrays.copyOfRange(gram, 1, n));
         // The solution is −cₖ for k ≥ 1. Where both aₖ and bₖ exist, each takes half.
- double[] weights = new double[p + q];
+        double[] weights = new double[p + q];
         Arrays.setAll(weights, i -> i < p ? -negated[i] / (i < q ? 2 : 1) : negated[i - p] / (i - p < p ? 2 : 1));
         return new ResidualSearch(
                 p,

@@ -51,7 +51,7 @@ final class Arnoldi {
     }
 
     /** The values at the frequencies of the function with these coefficients. */
- double[] function(double[] coefficients) {
+    double[] function(double[] coefficients) {
         return PackedComplex.combine(columns, coefficients);
     }
 

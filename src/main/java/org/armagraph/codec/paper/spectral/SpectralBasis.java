@@ -33,7 +33,7 @@ final class SpectralBasis implements Serializable {
     private static final double LEAST_GAIN = 1e-6;
 
     /** The number of leading entries that belong to conjugate pairs. */
- final int paired;
+    final int paired;
 
     /** The eigenvalues, moved and scaled into the unit disc. */
     final double[] frequencies;
@@ -46,7 +46,7 @@ final class SpectralBasis implements Serializable {
 
     private final double[][] modes;
     /** The matrix of the Fourier transform, which is the inverse of that of the modes. */
- private double @Nullable [][] analysis;
+    private double @Nullable [][] analysis;
 
     private SpectralBasis(int paired, double[] frequencies, double[] gains, boolean orthogonal, double[][] modes) {
         this.paired = paired;

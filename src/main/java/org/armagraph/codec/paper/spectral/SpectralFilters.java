@@ -128,7 +128,8 @@ final class SpectralFilters {
         double[] exact = denominators.project(denominator, p + 1);
         int pivot = largest(exact);
         long[] a = new long[p];
-        Arrays.setAll(a, k -> Math.round(exact[k < pivot ? k : k + 1] / exact[pivot] * UniformQuantizer.largestCode(bits)));
+        Arrays.setAll(
+                a, k -> Math.round(exact[k < pivot ? k : k + 1] / exact[pivot] * UniformQuantizer.largestCode(bits)));
         Arnoldi numerators = numerators(a, pivot);
         UniformQuantizer b = UniformQuantizer.of(numerators.project(transform, numerators.columns.length), bits);
         double[] error = numerators.function(b.values());
@@ -160,7 +161,7 @@ final class SpectralFilters {
     }
 
     /** An orthonormal basis of the spectra g b / a, for this denominator a and any numerator b. */
- private Arnoldi numerators(long[] a, int pivot) {
+    private Arnoldi numerators(long[] a, int pivot) {
         double[] start = PackedComplex.reciprocal(basis.paired, denominators.function(expand(a, pivot)));
         Arrays.setAll(start, i -> start[i] * basis.gains[i]);
         return new Arnoldi(basis, start, orders.total() - a.length + 1);
