@@ -161,13 +161,16 @@ def test_an_archive_is_a_table_with_a_past(spark: SparkSession, tmp_path: Path) 
     stream = spark.readStream.schema(readings.schema).parquet(landing).writeStream.format("armagraph")
     # A compaction would drop the first version.
     stream = stream.options(checkpointLocation=str(tmp_path / "checkpoint"), autoCompact="false")
-    stream.trigger(availableNow=True).start(archive).awaitTermination()
+    spark.sql(f"CREATE TABLE past USING armagraph LOCATION '{archive}'")
+    stream.trigger(availableNow=True).toTable("past").awaitTermination()
+    spark.sql("DROP TABLE past")
 
     assert armagraph.delete(archive, nodes=[1], start=25).deleted == 5
 
     versions = armagraph.history(archive)
     assert (versions[0].values, versions[-1].values) == (30, 85)
     assert spark.read.format("armagraph").option("versionAsOf", 1).load(archive).count() == 30
+    assert spark.sql(f"SELECT * FROM armagraph.`{archive}` VERSION AS OF 1").count() == 30
     assert armagraph.decompress(archive, version_as_of=1).count() == 30
     assert armagraph.read(archive, version_as_of=1).num_rows == 30
     armagraph.compact(archive)

@@ -27,10 +27,11 @@ JVM_FLAGS = ("--add-modules=jdk.incubator.vector", "-XX:-DontCompileHugeMethods"
 def configure(builder: Builder) -> Builder:
     """Adds the jar, its JVM flags and the catalog ``armagraph`` to what a ``SparkSession.builder`` already has.
 
-    They take effect only if the process has not started Spark yet. A remote Spark Connect server needs them itself.
+    The jar and the flags take effect only if Spark has not started yet. A remote Connect server needs them itself.
     """
     # A builder has no public way to read an option.
     options = builder._options
+    builder.config(CATALOG, options.get(CATALOG) or "org.armagraph.source.ArchiveCatalog")
     if (options.get("spark.remote") or os.environ.get("SPARK_REMOTE", "")).startswith("sc://"):
         return builder
     additions = [
@@ -38,7 +39,6 @@ def configure(builder: Builder) -> Builder:
         ("spark.driver.extraJavaOptions", " ", JVM_FLAGS),
         ("spark.executor.extraJavaOptions", " ", JVM_FLAGS),
     ]
-    builder.config(CATALOG, options.get(CATALOG) or "org.armagraph.source.ArchiveCatalog")
     for key, separator, words in additions:
         given = options.get(key) or ""
         missing = [word for word in words if word not in given]

@@ -13,7 +13,7 @@ import org.armagraph.BadInputException;
  * manifest's JSON.
  *
  * @param time when it was committed, in milliseconds since 1970, or 0 if its writer did not say
- * @param operation compress, overwrite, append, delete or compact, or empty if its writer did not say
+ * @param operation compress, overwrite, append, delete, replace or compact, or empty if its writer did not say
  * @param writer the run that committed it, as in the names of its files
  * @param fence the last version whose writer may delete the uncommitted files of other runs. A run that started from an
  *     earlier version has to write its files again

@@ -180,6 +180,11 @@ public record Segment(
         return groups;
     }
 
+    /** The size of its files. */
+    public long bytes() {
+        return models.bytes() + files.stream().mapToLong(StoredFile::bytes).sum();
+    }
+
     public long readings() {
         return blocks().mapToLong(block -> block.entry().readings()).sum();
     }

@@ -2,8 +2,13 @@ package org.armagraph.job;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.SparkSession;
 import org.armagraph.BadInputException;
@@ -40,6 +45,12 @@ public final class Compact {
 
     /** The share of replaced blocks in a segment's files that makes it worth writing again. */
     private static final double WASTE = 0.1;
+
+    /** This many readings take about as many bytes, if stored one by one, as a segment of their own. */
+    private static final int STRAY_READINGS = 256;
+
+    /** With so many readings on a grid for each one off it, the strays cost under half a bit a reading, and the grid stays. */
+    private static final int STRAY_RATIO = 128;
 
     private final String location;
     private boolean keepReplaced;
@@ -163,9 +174,53 @@ public final class Compact {
                         isWasteful(segment) || segment.readings() < SETTLED_READINGS || segment.steps() < SETTLED_STEPS)
                 .filter(archive::mergesWell)
                 .toList();
-        return Segment.byGrid(unsettled, manifest.coding()::isLossy).stream()
+        return withoutStrays(Segment.byGrid(unsettled, manifest.coding()::isLossy), manifest.coding()).stream()
                 .filter(group -> group.size() > 1 || group.stream().anyMatch(Compact::isWasteful))
                 .toList();
+    }
+
+    /** Adds to the newest group those with only a few readings on other grids, as a stream's first batches may have. */
+    private static List<List<Segment>> withoutStrays(List<List<Segment>> groups, Manifest.Coding coding) {
+        List<Segment> newest = groups.stream()
+                .max(Comparator.comparingLong(
+                        group -> group.stream().mapToLong(Segment::last).max().orElseThrow()))
+                .orElse(List.of());
+        Map<Integer, byte[]> grids = Segment.grids(newest);
+        Map<Boolean, List<List<Segment>>> byJoining = groups.stream().collect(Collectors.partitioningBy(group -> {
+            Map<Integer, byte[]> own = Segment.grids(group);
+            return own.keySet().stream()
+                    .filter(variable ->
+                            coding.isLossy(variable) && !Arrays.equals(own.get(variable), grids.get(variable)))
+                    // Under the other kinds of bound, a value off the grid would be rounded again.
+                    .allMatch(variable -> coding.bounds().get(variable).isUniform()
+                            && readings(group, variable)
+                                    <= Math.min(STRAY_READINGS, readings(newest, variable) / STRAY_RATIO));
+        }));
+        List<List<Segment>> merged = new ArrayList<>(byJoining.getOrDefault(false, List.of()));
+        merged.add(byJoining.getOrDefault(true, List.of()).stream()
+                .flatMap(List::stream)
+                .toList());
+        return merged;
+    }
+
+    private static long readings(List<Segment> segments, int variable) {
+        return Segment.blocks(segments).stream()
+                .mapToLong(block -> block.size(variable).readings())
+                .sum();
+    }
+
+    /** The bytes that merging would save, if each set of segments then coded as well as its largest does. */
+    @Internal
+    public static double saving(Archive archive) {
+        double saving = 0;
+        for (List<Segment> group : groups(archive)) {
+            Segment largest = Collections.max(group, Comparator.comparingLong(Segment::readings));
+            double rate = (double) largest.bytes() / Math.max(1, largest.readings());
+            saving += group.stream()
+                    .mapToDouble(segment -> segment.bytes() - rate * segment.readings())
+                    .sum();
+        }
+        return saving;
     }
 
     private static boolean isWasteful(Segment segment) {

@@ -12,6 +12,7 @@ import org.apache.spark.sql.connector.catalog.Table;
 import org.apache.spark.sql.connector.catalog.TableProvider;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.execution.streaming.Sink;
+import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.sources.BaseRelation;
 import org.apache.spark.sql.sources.CreatableRelationProvider;
 import org.apache.spark.sql.sources.DataSourceRegister;
@@ -40,6 +41,8 @@ public class ArchiveProvider
                 StreamSinkProvider {
     static final String NAME = "armagraph";
 
+    private static final String SESSION_CATALOG = "spark.sql.catalog.spark_catalog";
+
     /** Whether a catalog's entry or a statement names this source, by its short name or by a class. */
     static boolean isNamed(String provider) {
         return provider.equalsIgnoreCase(NAME) || provider.startsWith("org.armagraph.");
@@ -54,10 +57,11 @@ public class ArchiveProvider
      * Whether the catalog of Spark 3.5 is asking which source API to create a table through. It would choose the second,
      * and then fail to write to the table, since it hands out only tables of the first. It chooses the first for the names
      * in {@code spark.sql.sources.useV1SourceList}, so the source then answers with one that is on that list by default.
-     * The question has no argument, so only its caller tells. Spark 4 needs none of this.
+     * The question has no argument, so only its caller tells. Spark 4 and the {@link ArchiveSessionCatalog} need none of this.
      */
     private static boolean isAskedByCatalogOfSpark3() {
-        if (!org.apache.spark.package$.MODULE$.SPARK_VERSION().startsWith("3.")) {
+        if (!org.apache.spark.package$.MODULE$.SPARK_VERSION().startsWith("3.")
+                || SQLConf.get().getConfString(SESSION_CATALOG, "").equals(ArchiveSessionCatalog.class.getName())) {
             return false;
         }
         List<StackFrame> callers = StackWalker.getInstance()
@@ -100,8 +104,13 @@ public class ArchiveProvider
     @Override
     public BaseRelation createRelation(
             SQLContext context, scala.collection.immutable.Map<String, String> parameters, StructType schema) {
-        return new ArchiveRelation(
-                context, new ArchiveTable(SourceOptions.of(context.sparkSession(), parameters), schema));
+        SourceOptions options = SourceOptions.of(context.sparkSession(), parameters);
+        if (options.travels()) {
+            // Spark would keep this relation for later queries of the table, which would then see the old version.
+            throw new BadInputException(
+                    "this Spark's catalog cannot read an earlier version of a table. Give its path to load().");
+        }
+        return new ArchiveRelation(context, new ArchiveTable(options, schema));
     }
 
     @Override
@@ -114,9 +123,8 @@ public class ArchiveProvider
         options.warnOfOthers(SourceOptions::isForWrites, "a write");
         if (mode == SaveMode.Overwrite && options.get(SourceOptions.REPLACE_WHERE) != null) {
             ArchiveWrite.replacing(options).run(rows);
-        } else if (mode == SaveMode.Overwrite && options.overwritesPartitions()) {
-            throw new BadInputException("an archive has no partitions, so a dynamic overwrite would replace all of it."
-                    + " Say which rows to replace in " + SourceOptions.REPLACE_WHERE + ", or drop partitionBy.");
+        } else if (mode == SaveMode.Overwrite && options.isPartitioned() && options.overwritesDynamically()) {
+            throw ArchiveWrite.noPartitions();
         } else if (mode != SaveMode.Ignore || !Archive.isAt(options.hadoop(), options.location())) {
             Existing existing = switch (mode) {
                 case Append -> Existing.APPEND;

@@ -1,7 +1,6 @@
 package org.armagraph.source;
 
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
@@ -14,6 +13,7 @@ import org.apache.spark.sql.SQLContext;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.InputPartition;
+import org.apache.spark.sql.execution.datasources.InsertIntoDataSourceCommand;
 import org.apache.spark.sql.sources.BaseRelation;
 import org.apache.spark.sql.sources.Filter;
 import org.apache.spark.sql.sources.InsertableRelation;
@@ -21,7 +21,10 @@ import org.apache.spark.sql.sources.PrunedFilteredScan;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.armagraph.archive.spark.Serialized;
+import org.armagraph.table.rows.AbstractIterator;
+import org.jspecify.annotations.Nullable;
 
 /** The same table behind Spark's first source API, which is the only one that the catalog of Spark 3.5 knows. */
 final class ArchiveRelation extends BaseRelation implements PrunedFilteredScan, InsertableRelation {
@@ -72,6 +75,14 @@ final class ArchiveRelation extends BaseRelation implements PrunedFilteredScan, 
 
     @Override
     public void insert(Dataset<Row> rows, boolean overwrite) {
+        if (overwrite
+                && table.options().overwritesDynamically()
+                && Plans.running(context.sparkSession()) instanceof InsertIntoDataSourceCommand insert
+                && insert.logicalRelation()
+                        .catalogTable()
+                        .exists(entry -> entry.partitionSchema().length() > 0)) {
+            throw ArchiveWrite.noPartitions();
+        }
         // Spark matches the columns by position, and leaves them their names in the query.
         table.insert(
                 rows.toDF(schema().fieldNames()),
@@ -80,23 +91,12 @@ final class ArchiveRelation extends BaseRelation implements PrunedFilteredScan, 
     }
 
     private static Iterator<InternalRow> rows(BatchReader reader) {
-        return new Iterator<>() {
-            private Iterator<InternalRow> batch = Collections.emptyIterator();
-
+        Iterator<ColumnarBatch> batches = new AbstractIterator<>() {
             @Override
-            public boolean hasNext() {
-                if (!batch.hasNext() && reader.next()) {
-                    batch = reader.get().rowIterator();
-                }
-                return batch.hasNext();
-            }
-
-            @Override
-            public InternalRow next() {
-                return hasNext()
-                        ? batch.next()
-                        : Collections.<InternalRow>emptyIterator().next();
+            public @Nullable ColumnarBatch produce() {
+                return reader.next() ? reader.get() : null;
             }
         };
+        return AbstractIterator.flatten(batches, ColumnarBatch::rowIterator);
     }
 }

@@ -1,11 +1,16 @@
 package org.armagraph.source;
 
+import java.util.Map;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
 import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
+import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
+import org.apache.spark.sql.connector.catalog.Column;
 import org.apache.spark.sql.connector.catalog.DelegatingCatalogExtension;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.Table;
 import org.apache.spark.sql.connector.catalog.V1Table;
+import org.apache.spark.sql.connector.expressions.Transform;
 
 /**
  * Adds to Spark's own catalog what it denies to archives: time travel by a table's name, and on Spark 3.5 also {@code
@@ -14,7 +19,17 @@ import org.apache.spark.sql.connector.catalog.V1Table;
 public final class ArchiveSessionCatalog extends DelegatingCatalogExtension {
     @Override
     public Table loadTable(Identifier name) throws NoSuchTableException {
-        Table table = super.loadTable(name);
+        return asArchive(super.loadTable(name));
+    }
+
+    /** Spark 3.5 writes to the table that this returns. Spark 4 gets null, and loads the table. */
+    @Override
+    public Table createTable(Identifier name, Column[] columns, Transform[] partitions, Map<String, String> properties)
+            throws TableAlreadyExistsException, NoSuchNamespaceException {
+        return asArchive(super.createTable(name, columns, partitions, properties));
+    }
+
+    private static Table asArchive(Table table) {
         if (table instanceof V1Table first && first.v1Table().provider().exists(ArchiveProvider::isNamed)) {
             return ArchiveTable.of(SparkSession.active(), first.v1Table()).partitionedBy(table.partitioning());
         }

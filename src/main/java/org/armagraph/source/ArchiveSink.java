@@ -1,8 +1,6 @@
 package org.armagraph.source;
 
 import java.time.Duration;
-import java.util.Comparator;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.spark.rdd.RDD;
@@ -21,7 +19,6 @@ import org.armagraph.archive.Archive;
 import org.armagraph.archive.Ledger;
 import org.armagraph.archive.Manifest;
 import org.armagraph.archive.Segment;
-import org.armagraph.archive.StoredFile;
 import org.armagraph.cli.CompressOptions.Existing;
 import org.armagraph.job.Compact;
 import org.armagraph.job.Compress;
@@ -103,32 +100,16 @@ final class ArchiveSink implements Sink {
     }
 
     /**
-     * Waste is the size on disk less what all readings would take at the largest segment's bytes per reading. Merging at
-     * a fixed share of it makes the gaps between merges grow with the archive, so the work per batch stays bounded.
+     * Compacting when that saves a fixed share of the archive makes the gaps between compactions grow with the archive, so
+     * the work per batch stays bounded.
      */
     private static boolean isDue(Archive archive, long batch) {
-        if ((batch + 1) % MOST_BATCHES == 0) {
-            return true;
-        }
         Manifest manifest = archive.manifest();
-        List<Segment> segments = manifest.segments();
-        if (segments.size() < 2) {
-            return false;
-        }
-        Segment largest = segments.stream()
-                .max(Comparator.comparingLong(Segment::readings))
-                .orElseThrow();
-        long readings = segments.stream().mapToLong(Segment::readings).sum();
-        double merged = (double) bytes(largest) * readings / Math.max(1, largest.readings());
-        // Files that are kept for the retention period would not go, so they do not count.
-        long stored = segments.stream().mapToLong(ArchiveSink::bytes).sum()
-                + (manifest.ledger().retainSeconds() > 0 ? 0 : archive.usage().manifestBytes());
-        return stored - merged > WASTE * merged;
-    }
-
-    private static long bytes(Segment segment) {
-        return segment.models().bytes()
-                + segment.files().stream().mapToLong(StoredFile::bytes).sum();
+        // Manifests that are kept for the retention period would not go, so they do not count.
+        long manifests =
+                manifest.ledger().retainSeconds() > 0 ? 0 : archive.usage().manifestBytes();
+        long stored = manifest.segments().stream().mapToLong(Segment::bytes).sum();
+        return (batch + 1) % MOST_BATCHES == 0 || manifests + Compact.saving(archive) > WASTE * stored;
     }
 
     @Override

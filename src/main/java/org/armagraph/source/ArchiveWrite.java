@@ -40,6 +40,12 @@ record ArchiveWrite(
         });
     }
 
+    static BadInputException noPartitions() {
+        return new BadInputException("an archive has no partitions, so a dynamic overwrite would replace all of it. Say"
+                + " which rows to replace in " + SourceOptions.REPLACE_WHERE
+                + ", or set partitionOverwriteMode to static.");
+    }
+
     /** Spark parses the option, in a query whose scan then knows the predicates. */
     private static Selection replaceWhere(SourceOptions options, Archive archive) {
         String condition = options.get(SourceOptions.REPLACE_WHERE);

@@ -7,8 +7,12 @@ import java.util.Deque;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.trees.TreeNode;
+import org.apache.spark.sql.execution.QueryExecution;
+import org.apache.spark.sql.execution.SQLExecution;
+import org.jspecify.annotations.Nullable;
 import scala.Option;
 import scala.Product;
 import scala.collection.Iterable;
@@ -19,6 +23,13 @@ import scala.collection.Iterable;
  */
 final class Plans {
     private Plans() {}
+
+    /** The plan of the statement that this thread is carrying out, if any. */
+    static @Nullable LogicalPlan running(SparkSession spark) {
+        String id = spark.sparkContext().getLocalProperty(SQLExecution.EXECUTION_ID_KEY());
+        QueryExecution execution = id == null ? null : SQLExecution.getQueryExecution(Long.parseLong(id));
+        return execution == null ? null : execution.analyzed();
+    }
 
     /** The fields of one node that are of a type, or are an option of it. */
     static <T> List<T> fields(LogicalPlan node, Class<T> type) {

@@ -125,13 +125,15 @@ record SourceOptions(SparkSession spark, Map<String, String> all) {
                                 .endsWith("/" + Locations.path(other).toString().replaceFirst("^(\\.\\./)+", "")));
     }
 
+    boolean isPartitioned() {
+        return get(PARTITION_BY) != null;
+    }
+
     /** Whether an overwrite is meant to replace only the partitions that its rows fall into. */
-    boolean overwritesPartitions() {
+    boolean overwritesDynamically() {
         String mode = get("partitionOverwriteMode");
-        return get(PARTITION_BY) != null
-                && "dynamic"
-                        .equalsIgnoreCase(
-                                mode == null ? spark.conf().get("spark.sql.sources.partitionOverwriteMode") : mode);
+        return (mode == null ? spark.conf().get("spark.sql.sources.partitionOverwriteMode") : mode)
+                .equalsIgnoreCase("dynamic");
     }
 
     /** The session's settings with the options on top, as Spark's own sources have it. */

@@ -1,7 +1,6 @@
 package org.armagraph.source;
 
 import java.util.Map;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.TableIdentifier;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
@@ -9,12 +8,9 @@ import org.apache.spark.sql.catalyst.plans.logical.CreateTableAsSelect;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.ReplaceTableAsSelect;
 import org.apache.spark.sql.catalyst.plans.logical.TableSpec;
-import org.apache.spark.sql.execution.QueryExecution;
-import org.apache.spark.sql.execution.SQLExecution;
 import org.armagraph.BadInputException;
 import org.armagraph.archive.Archive;
 import org.armagraph.cli.CompressOptions.Existing;
-import org.jspecify.annotations.Nullable;
 import scala.Option;
 
 /**
@@ -28,7 +24,7 @@ final class TableCreation {
 
     /** What a write to a table that is being loaded must do with its archive. */
     static Existing existing(SourceOptions table) {
-        LogicalPlan statement = running(table.spark());
+        LogicalPlan statement = Plans.running(table.spark());
         if (statement instanceof CreateTableAsSelect create && create.tableSpec() instanceof TableSpec spec) {
             return isAt(spec, table) && exists(table) ? Existing.REFUSE : Existing.APPEND;
         }
@@ -48,12 +44,6 @@ final class TableCreation {
             return isAt(spec, table) ? Existing.OVERWRITE : Existing.APPEND;
         }
         return Existing.APPEND;
-    }
-
-    private static @Nullable LogicalPlan running(SparkSession spark) {
-        String id = spark.sparkContext().getLocalProperty(SQLExecution.EXECUTION_ID_KEY());
-        QueryExecution execution = id == null ? null : SQLExecution.getQueryExecution(Long.parseLong(id));
-        return execution == null ? null : execution.analyzed();
     }
 
     private static boolean exists(SourceOptions table) {

@@ -60,12 +60,12 @@ public final class StreamBenchmark {
         ArchiveInfo stream = ArchiveInfo.read(HadoopSettings.of(spark), streamed);
         System.out.printf(
                 Locale.ROOT,
-                "%,d batches: %,d readings in %,d bytes and %d segments; %s%n",
+                "%,d batches: %,d readings in %,d bytes and %d segments; verify compared %,d%n",
                 stream.steps(),
                 stream.values(),
                 stream.bytes(),
                 stream.segments(),
-                Verify.of(streamed).against(table));
+                Verify.of(streamed).against(table).compared());
         for (String quantizer : List.of("auto", "grid")) {
             String path = folder.resolve(quantizer).toString();
             table.write()

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.spark.sql.Row;
@@ -15,9 +16,12 @@ import org.apache.spark.sql.streaming.DataStreamWriter;
 import org.apache.spark.sql.streaming.StreamingQueryException;
 import org.apache.spark.sql.streaming.Trigger;
 import org.armagraph.TestSpark;
+import org.armagraph.archive.Archive;
 import org.armagraph.archive.Archives;
+import org.armagraph.archive.Segment;
 import org.armagraph.archive.WatchedFileSystem;
 import org.armagraph.job.ArchiveInfo;
+import org.armagraph.job.Compact;
 import org.armagraph.job.Compress;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -101,6 +105,24 @@ class ArchiveSinkTest {
         }
 
         assertThat(Archives.decode(archive)).isEqualTo(Archives.cells(Archives.rows(0, 2, 0, 2)));
+    }
+
+    /** The first batch lies on whole numbers by chance, and so gets a grid that the others cannot use. */
+    @Test
+    void aFewReadingsOnAnotherGridAreMergedUnchanged() {
+        String archive = folder.resolve("a").toString();
+        Compress append = Compress.to(archive).maxError(0.013).appending();
+        append.run(Archives.table(Archives.row(0, 0, 1.0), Archives.row(0, 1, 70.0), Archives.row(0, 2, 33.0)));
+        append.run(Archives.table(Archives.rows(0, 3, 1, 200)));
+        List<Segment> segments =
+                Archive.open(Archives.hadoop(), archive).manifest().segments();
+        assertThat(Segment.byGrid(segments, variable -> true)).hasSize(2);
+        Map<String, Object> before = Archives.decode(archive);
+
+        assertThat(Compact.of(archive).run(TestSpark.session()).after().segments())
+                .isOne();
+
+        assertThat(Archives.decode(archive)).isEqualTo(before);
     }
 
     /** Appends skip readings that they hold already, so the proof needs a batch whose readings are gone. */

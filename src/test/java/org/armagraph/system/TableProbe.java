@@ -78,6 +78,31 @@ public final class TableProbe {
                 .start(args[0] + "/streamed.arma")
                 .awaitTermination();
         expect("a stream", spark.read().format("armagraph").load(args[0] + "/streamed.arma"), 400);
+        spark.readStream()
+                .schema(rows.schema())
+                .parquet(args[0] + "/landing")
+                .writeStream()
+                .format("armagraph")
+                .trigger(Trigger.AvailableNow())
+                .toTable("declared")
+                .awaitTermination();
+        expect("a stream to a table", spark.table("declared"), 400);
+
+        rows.where("time = 90")
+                .write()
+                .format("armagraph")
+                .mode("overwrite")
+                .option("replaceWhere", "time >= 90")
+                .save(path);
+        expect("replaceWhere", saved, 44);
+
+        SparkSession extended = spark.newSession();
+        extended.conf().set("spark.sql.catalog.armagraph", "org.armagraph.source.ArchiveCatalog");
+        extended.conf().set("spark.sql.catalog.spark_catalog", "org.armagraph.source.ArchiveSessionCatalog");
+        expect("a path in SQL", extended.sql("SELECT * FROM armagraph.`" + path + "` VERSION AS OF 1"), 40);
+        extended.sql("DELETE FROM selected WHERE node = 'n1'");
+        expect("DELETE FROM", extended.table("selected"), 300);
+        expect("VERSION AS OF", extended.sql("SELECT * FROM selected VERSION AS OF 1"), 400);
         spark.stop();
     }
 
