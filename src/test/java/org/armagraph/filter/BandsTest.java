@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Ideal bands and banks, against a dense eigendecomposition. */
 class BandsTest {
     private static final Graph GRAPH = TestGraphs.nearest(120).symmetrized();
-    private static final int STEPS = SolverContractTest.STEPS;
+    private static final int STEPS = SolverFixtures.STEPS;
 
     @ParameterizedTest
     @CsvSource({
@@ -48,19 +48,19 @@ class BandsTest {
         DoubleUnaryOperator outside = lambda ->
                 Arrays.stream(cutoffs).anyMatch(c -> Math.abs(frequency.applyAsDouble(lambda) - c) < 0.05 * c) ? 0 : 1;
         Dense.Eigen eigen = Dense.eigen(shift.matrix().toDense());
-        double[] x = SolverContractTest.signals(shift.size());
-        RealMatrix exact = SolverContractTest.spectral(
+        double[] x = SolverFixtures.signals(shift.size());
+        RealMatrix exact = SolverFixtures.spectral(
                 eigen, lambda -> outside.applyAsDouble(lambda) * response.at(frequency.applyAsDouble(lambda)), x);
         IdealBand band = new IdealBand(response, FrequencyDomain.of(shift), Planner.RIPPLE);
         for (Solver solver : List.of(Solver.DIRECT, Solver.CHEBYSHEV, Solver.KRYLOV)) {
-            double[] y = SolverContractTest.run(
+            double[] y = SolverFixtures.run(
                     new Planner(shift, solver, 1e-6, Planner.MAX_ITERATIONS, STEPS).plan(band), x);
-            RealMatrix error = SolverContractTest.spectral(eigen, outside, y).subtract(exact);
+            RealMatrix error = SolverFixtures.spectral(eigen, outside, y).subtract(exact);
             for (int step = 0; step < STEPS; step++) {
                 assertThat(error.getColumnVector(step).getNorm())
                         .as("%s", solver)
                         .isLessThan(Planner.RIPPLE
-                                * SolverContractTest.matrix(x, shift.size())
+                                * SolverFixtures.matrix(x, shift.size())
                                         .getColumnVector(step)
                                         .getNorm());
             }
@@ -121,23 +121,23 @@ class BandsTest {
         if (bank.bands() < 4) {
             return;
         }
-        double[] x = SolverContractTest.signals(GRAPH.size());
-        RealMatrix signals = SolverContractTest.matrix(x, GRAPH.size());
+        double[] x = SolverFixtures.signals(GRAPH.size());
+        RealMatrix signals = SolverFixtures.matrix(x, GRAPH.size());
         for (Shift.Kind kind : List.of(Shift.Kind.RANDOM_WALK, Shift.Kind.NORMALIZED_LAPLACIAN)) {
             Shift shift = Shift.of(GRAPH, kind);
             double[][] bands = new double[bank.bands()][x.length];
             double[][] back = new double[1][x.length];
             new BankPlan(shift, bank, false, 1e-6, Planner.RIPPLE).apply(new double[][] {x}, bands, STEPS);
             new BankPlan(shift, bank, true, 1e-6, Planner.RIPPLE).apply(bands, back, STEPS);
-            assertThat(SolverContractTest.matrix(back[0], GRAPH.size())
+            assertThat(SolverFixtures.matrix(back[0], GRAPH.size())
                             .subtract(signals)
                             .getFrobeniusNorm())
                     .isLessThan(1e-6 * signals.getFrobeniusNorm());
             for (int band = 0; band < bands.length && shift.isSymmetric(); band++) {
                 int own = band;
-                RealMatrix exact = SolverContractTest.spectral(
+                RealMatrix exact = SolverFixtures.spectral(
                         Dense.eigen(shift.matrix().toDense()), lambda -> bank.at(own, lambda / 2), x);
-                assertThat(SolverContractTest.matrix(bands[band], GRAPH.size())
+                assertThat(SolverFixtures.matrix(bands[band], GRAPH.size())
                                 .subtract(exact)
                                 .getFrobeniusNorm())
                         .isLessThan(Planner.RIPPLE * signals.getFrobeniusNorm());
@@ -149,12 +149,12 @@ class BandsTest {
     void conjugateGradientsNeedFewIterationsAtHigherOrders() {
         Shift shift = Shift.of(GRAPH);
         ArmaFilter filter = Design.of(Response.parse("lowpass:1")).orders(4, 9).filter();
-        double[] x = SolverContractTest.signals(shift.size());
+        double[] x = SolverFixtures.signals(shift.size());
         Plan plan = new Planner(shift, Solver.CG, 1e-6, 3, 1000).plan(filter);
-        assertThat(SolverContractTest.worstError(
+        assertThat(SolverFixtures.worstError(
                         plan,
                         x,
-                        SolverContractTest.spectral(Dense.eigen(shift.matrix().toDense()), filter::at, x)))
+                        SolverFixtures.spectral(Dense.eigen(shift.matrix().toDense()), filter::at, x)))
                 .isLessThan(1e-6);
     }
 }

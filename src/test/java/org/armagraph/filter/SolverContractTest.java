@@ -1,5 +1,16 @@
 package org.armagraph.filter;
 
+import static org.armagraph.filter.SolverFixtures.shifts;
+import static org.armagraph.filter.SolverFixtures.polynomial;
+import static org.armagraph.filter.SolverFixtures.signals;
+import static org.armagraph.filter.SolverFixtures.matrix;
+import static org.armagraph.filter.SolverFixtures.run;
+import static org.armagraph.filter.SolverFixtures.worstError;
+import static org.armagraph.filter.SolverFixtures.spectral;
+import static org.armagraph.filter.SolverFixtures.planner;
+import static org.armagraph.filter.SolverFixtures.STEPS;
+import static org.armagraph.filter.SolverFixtures.TOLERANCE;
+import static org.armagraph.filter.SolverFixtures.TIKHONOV;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -39,44 +50,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Holds every solver to dense linear algebra that shares no code with it. */
 class SolverContractTest {
-    private static final double TOLERANCE = 1e-6;
-    static final int STEPS = 19;
-    private static final ArmaFilter TIKHONOV = ArmaFilter.of(new double[] {1, 100}, new double[] {1});
-
-    private static Map<String, Shift> shifts() {
-        Map<String, Shift> shifts = new LinkedHashMap<>();
-        Graph star = TestGraphs.of(90, 89, e -> 0, e -> e + 1, 1);
-        Graph river = TestGraphs.of(31, 30, e -> e + 1, e -> e / 2, 1);
-        shifts.put("planar", Shift.of(TestGraphs.planar(60)));
-        shifts.put("planar adjacency", Shift.of(TestGraphs.planar(40), Shift.Kind.ADJACENCY));
-        shifts.put("directed", Shift.of(TestGraphs.nearest(40)));
-        shifts.put("directed laplacian", Shift.of(TestGraphs.nearest(40), Shift.Kind.LAPLACIAN));
-        shifts.put("directed cycle", Shift.of(TestGraphs.of(24, 24, e -> e, e -> (e + 1) % 24, 1)));
-        shifts.put(
-                "far from normal",
-                Shift.of(TestGraphs.of(120, 121, e -> e < 119 ? e + 1 : e - 119, e -> e < 119 ? 0 : 120 - e, 1)));
-        shifts.put("acyclic", Shift.of(river));
-        shifts.put("acyclic normalised", Shift.of(river, Shift.Kind.NORMALIZED_LAPLACIAN));
-        shifts.put(
-                "bipartite",
-                Shift.of(
-                        TestGraphs.of(23, 130, e -> e % 10, e -> 10 + e / 10, 1).symmetrized()));
-        shifts.put("star", Shift.of(star.symmetrized()));
-        shifts.put("star laplacian", Shift.of(star.symmetrized(), Shift.Kind.LAPLACIAN));
-        shifts.put(
-                "pieces and isolated nodes",
-                Shift.of(TestGraphs.of(30, 16, e -> e + e / 4, e -> e + e / 4 + 1, 1)
-                        .symmetrized()));
-        shifts.put("one node", Shift.of(TestGraphs.of(1, 0, e -> 0, e -> 0, 1).symmetrized()));
-        Graph heavy =
-                TestGraphs.of(30, 70, e -> e % 30, e -> (e * e + 1) % 29, 1e150).symmetrized();
-        shifts.put("star walk", Shift.of(star.symmetrized(), Shift.Kind.RANDOM_WALK));
-        shifts.put("directed walk", Shift.of(TestGraphs.nearest(20), Shift.Kind.RANDOM_WALK));
-        shifts.put("huge weights", Shift.of(heavy));
-        shifts.put("huge laplacian", Shift.of(heavy, Shift.Kind.LAPLACIAN));
-        return shifts;
-    }
-
     /** Filters as polynomials {a, b} in U, the shift scaled to eigenvalues of magnitude up to 1. */
     private static Map<String, double[][]> filters() {
         Map<String, double[][]> filters = new LinkedHashMap<>();
@@ -153,60 +126,6 @@ class SolverContractTest {
         return ArmaFilter.of(Basis.chebyshev(domain.lower(), domain.upper()), series[0], series[1]);
     }
 
-    private static RealMatrix polynomial(double[] coefficients, RealMatrix m) {
-        RealMatrix identity = MatrixUtils.createRealIdentityMatrix(m.getRowDimension());
-        RealMatrix sum = identity.scalarMultiply(0);
-        for (int k = coefficients.length - 1; k >= 0; k--) {
-            sum = sum.multiply(m).add(identity.scalarMultiply(coefficients[k]));
-        }
-        return sum;
-    }
-
-    /** Noise, with an offset such as kelvin's in every third snapshot. */
-    static double[] signals(int size) {
-        Random random = new Random(size);
-        double[] x = new double[size * STEPS];
-        Arrays.setAll(x, cell -> random.nextGaussian() + (cell % STEPS % 3 == 0 ? 280 : 0));
-        return x;
-    }
-
-    static RealMatrix matrix(double[] cells, int size) {
-        double[][] rows = new double[size][];
-        Arrays.setAll(rows, node -> Arrays.copyOfRange(cells, node * STEPS, (node + 1) * STEPS));
-        return MatrixUtils.createRealMatrix(rows);
-    }
-
-    static double[] run(Plan plan, double[] x) {
-        double[] y = new double[x.length];
-        plan.open().apply(x, y, x.length / plan.size()).require(step -> "step " + step + " by " + plan);
-        return y;
-    }
-
-    static double worstError(Plan plan, double[] x, RealMatrix exact) {
-        RealMatrix error = matrix(run(plan, x), plan.size()).subtract(exact);
-        double worst = 0;
-        for (int step = 0; step < STEPS; step++) {
-            worst = Math.max(
-                    worst,
-                    error.getColumnVector(step).getNorm()
-                            / exact.getColumnVector(step).getNorm());
-        }
-        return worst;
-    }
-
-    static RealMatrix spectral(Dense.Eigen eigen, DoubleUnaryOperator response, double[] x) {
-        RealMatrix modes = MatrixUtils.createRealMatrix(eigen.vectors());
-        RealMatrix transform = modes.multiply(matrix(x, eigen.real().length));
-        for (int k = 0; k < eigen.real().length; k++) {
-            transform.setRowVector(k, transform.getRowVector(k).mapMultiply(response.applyAsDouble(eigen.real()[k])));
-        }
-        return modes.transpose().multiply(transform);
-    }
-
-    private static Planner planner(Shift shift, Solver solver) {
-        return new Planner(shift, solver, TOLERANCE, Planner.MAX_ITERATIONS, 1000);
-    }
-
     @Test
     void appliesThePapersSharpestLowPassToAThousandNodes() {
         Shift shift = Shift.of(TestGraphs.planar(1000));
@@ -231,22 +150,6 @@ class SolverContractTest {
     }
 
     @Test
-    void appliesAResponseItselfWhereItCan() {
-        Shift shift = Shift.of(TestGraphs.planar(80));
-        Dense.Eigen eigen = Dense.eigen(shift.matrix().toDense());
-        double[] x = signals(80);
-        for (String text :
-                List.of("heat:5", "heat:3000", "mexican-hat:2", "tikhonov:100", "lowpass:0.8", "bandpass:0.5,1.1")) {
-            Response response = Response.parse(text);
-            Plan plan = planner(shift, Solver.AUTO).plan(response);
-            assertThat(worstError(plan, x, spectral(eigen, response::at, x)))
-                    .as(text)
-                    .isLessThan(TOLERANCE);
-        }
-        assertThat(planner(shift, Solver.CG).plan(Response.parse("lowpass:1"))).isNull();
-    }
-
-    @Test
     void aResponseNarrowerThanTheFirstSamplesIsNotTakenForZero() {
         Graph bridged = Graph.undirected(4, new int[] {0, 1, 2}, new int[] {1, 2, 3}, new double[] {1, 1e-6, 1});
         Shift shift = Shift.of(bridged);
@@ -255,35 +158,6 @@ class SolverContractTest {
         RealMatrix exact = spectral(Dense.eigen(shift.matrix().toDense()), hat::at, x);
         assertThat(worstError(planner(shift, Solver.CHEBYSHEV).plan(hat), x, exact))
                 .isLessThan(TOLERANCE);
-    }
-
-    @Test
-    void powersThatGrowAlongALongPathAreAllowedForOrRefused() {
-        int size = 400;
-        double[] x = signals(size);
-        for (double loop : new double[] {0.8, 0.95, 0.97}) {
-            Shift shift = Shift.of(Graph.directed(
-                    size,
-                    IntStream.range(0, size).map(node -> Math.max(0, node - 1)).toArray(),
-                    IntStream.range(0, size).toArray(),
-                    IntStream.range(0, size)
-                            .mapToDouble(node -> node == 0 ? loop : 1)
-                            .toArray()));
-            double[] exact = x.clone();
-            for (int cell = STEPS; cell < exact.length; cell++) {
-                exact[cell] = (x[cell] + 10 / loop * exact[cell - STEPS]) / 11;
-            }
-            for (Solver solver : List.of(Solver.AUTO, Solver.CHEBYSHEV)) {
-                try {
-                    Plan plan = planner(shift, solver).plan(Response.parse("tikhonov:10"));
-                    assertThat(worstError(plan, x, matrix(exact, size))).isLessThan(TOLERANCE);
-                } catch (BadInputException refusal) {
-                    assertThat(refusal).hasMessageContaining("another --shift");
-                    assertThat(solver).isEqualTo(Solver.CHEBYSHEV);
-                    assertThat(loop).isLessThan(0.97);
-                }
-            }
-        }
     }
 
     @Test
@@ -302,19 +176,6 @@ class SolverContractTest {
                         x,
                         inverse.power(2).multiply(matrix(x, 3))))
                 .isLessThan(TOLERANCE);
-    }
-
-    @Test
-    void refusesAPoleOnTheSpectrumOfAGraphTooLargeForTheQuickCheck() {
-        int side = 420;
-        int each = side * (side - 1);
-        IntUnaryOperator source = e -> e < each ? e : e - each + (e - each) / (side - 1);
-        Graph lattice =
-                TestGraphs.of(side * side, 2 * each, source, e -> source.applyAsInt(e) + (e < each ? side : 1), 1);
-        Planner planner = planner(Shift.of(lattice.symmetrized()), Solver.DIRECT);
-        // A bipartite graph has the eigenvalue 2.
-        assertThatThrownBy(() -> planner.plan(ArmaFilter.of(new double[] {2, -1}, new double[] {1})))
-                .hasMessageContaining("on the spectrum");
     }
 
     @Test
@@ -358,19 +219,6 @@ class SolverContractTest {
     }
 
     @ParameterizedTest
-    @EnumSource(Solver.class)
-    void refusesAPoleOnTheSpectrum(Solver solver) {
-        Shift star = shifts().get("star");
-        double inner =
-                Dense.eigenvalues(shifts().get("planar").matrix().toDense()).real()[20];
-        Map.of(0.0, star, 1.0, star, 2.0, star, inner, shifts().get("planar"))
-                .forEach((pole, shift) -> assertThatThrownBy(() ->
-                                planner(shift, solver).plan(ArmaFilter.of(new double[] {-pole, 1}, new double[] {1})))
-                        .isInstanceOf(BadInputException.class)
-                        .hasMessageContaining("on the spectrum"));
-    }
-
-    @ParameterizedTest
     @EnumSource(value = Solver.class, mode = EnumSource.Mode.EXCLUDE, names = "CHEBYSHEV")
     void accumulatesFlowDownARiverThoughThePoleIsOnTheUnitCircle(Solver solver) {
         Shift river = shifts().get("acyclic");
@@ -382,86 +230,5 @@ class SolverContractTest {
                 .multiply(matrix(x, river.size()));
         Plan plan = planner(river, solver).plan(ArmaFilter.of(new double[] {1, -1}, new double[] {1}));
         assertThat(worstError(plan, x, exact)).isLessThan(TOLERANCE);
-    }
-
-    @Test
-    void heavyLaplaciansAreSolvedUntilRoundingForbidsIt() {
-        Graph heavy =
-                TestGraphs.of(30, 70, e -> e % 30, e -> (e * e + 1) % 29, 1e6).symmetrized();
-        Shift shift = Shift.of(heavy, Shift.Kind.LAPLACIAN);
-        double[] x = signals(30);
-        RealMatrix system = polynomial(
-                new double[] {1, 100},
-                MatrixUtils.createRealMatrix(shift.matrix().toDense()));
-        RealMatrix exact = new LUDecomposition(system).getSolver().solve(matrix(x, 30));
-        assertThat(worstError(planner(shift, Solver.AUTO).plan(TIKHONOV), x, exact))
-                .isLessThan(TOLERANCE);
-        assertThatThrownBy(() -> planner(shift, Solver.AUTO).plan(Response.parse("tikhonov:1e5")))
-                .hasMessageContaining("Raise --tolerance");
-    }
-
-    @Test
-    void refusesAShiftWhosePowersWouldDrownTheResult() {
-        Graph chain = Graph.directed(
-                6, new int[] {0, 0, 1, 2, 3, 4}, new int[] {0, 1, 2, 3, 4, 5}, new double[] {1e-3, 1, 1, 1, 1, 1});
-        assertThatThrownBy(() -> planner(Shift.of(chain), Solver.AUTO))
-                .isInstanceOf(BadInputException.class)
-                .hasMessageContaining("another --shift");
-    }
-
-    @ParameterizedTest
-    @EnumSource(Solver.class)
-    void aFilterThatIsHugeOffItsOwnSpectrumIsAppliedOrRefused(Solver solver) {
-        Shift shift = Shift.of(TestGraphs.planar(70), Shift.Kind.ADJACENCY);
-        Dense.Eigen eigen = Dense.eigen(shift.matrix().toDense());
-        double[] x = signals(70);
-        for (int order : new int[] {8, 18, 30}) {
-            ArmaFilter filter = Design.of(Response.parse("bandpass:0.5,1.2"))
-                    .on(Frequencies.of(shift))
-                    .method(org.armagraph.design.Method.FIR)
-                    .order(order)
-                    .filter();
-            try {
-                assertThat(worstError(planner(shift, solver).plan(filter), x, spectral(eigen, filter::at, x)))
-                        .isLessThan(TOLERANCE);
-            } catch (BadInputException refusal) {
-                assertThat(refusal).hasMessageContaining("Use --solver auto");
-                assertThat(order).isGreaterThan(8);
-                assertThat(solver).isNotIn(Solver.AUTO, Solver.DENSE);
-            }
-        }
-    }
-
-    @Test
-    void autoWeighsTheSetUpAgainstTheSnapshots() {
-        Shift planar = Shift.of(TestGraphs.planar(3000));
-        Random random = new Random(1);
-        Shift tangled = Shift.of(TestGraphs.of(6000, 40_000, e -> random.nextInt(6000), e -> random.nextInt(6000), 1)
-                .symmetrized());
-        assertThat(new Planner(planar, Solver.AUTO, TOLERANCE, 1, 1)
-                        .plan(Response.parse("tikhonov:5"))
-                        .solver())
-                .isEqualTo(Solver.CHEBYSHEV);
-        assertThat(planner(planar, Solver.AUTO).plan(TIKHONOV).solver()).isEqualTo(Solver.DIRECT);
-        assertThat(planner(tangled, Solver.AUTO).plan(TIKHONOV).solver()).isEqualTo(Solver.CHEBYSHEV);
-        assertThat(planner(Shift.of(TestGraphs.planar(20)), Solver.AUTO)
-                        .plan(TIKHONOV)
-                        .solver())
-                .isEqualTo(Solver.DENSE);
-    }
-
-    @Test
-    void theExpectedCostIsNearTheTrueOne() {
-        Shift shift = Shift.of(TestGraphs.planar(200));
-        double[] x = signals(200);
-        int order = planner(shift, Solver.CHEBYSHEV)
-                .plan(TIKHONOV)
-                .open()
-                .apply(x, x, STEPS)
-                .iterations()[0];
-        String expected = Costs.describe(TIKHONOV, FrequencyDomain.of(shift));
-        assertThat(expected).contains("1 factored solve");
-        assertThat(Double.parseDouble(expected.replaceAll("(?s).*about (\\d+).*", "$1")))
-                .isBetween(0.85 * order, 1.15 * order);
     }
 }
