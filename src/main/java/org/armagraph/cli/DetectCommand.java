@@ -20,19 +20,7 @@ import picocli.CommandLine.Option;
         name = "detect",
         description = "List suspect readings: spikes, stuck sensors, level shifts and drift.",
         footer = {"", "Example:", "  armagraph detect --input signals.csv --nodes nodes.csv --output suspects.csv"})
-final class DetectCommand extends SparkCommand {
-    @Mixin
-    private InputFlags input;
-
-    @Mixin
-    private OutputFlags output;
-
-    @Mixin
-    private GraphFlags graph;
-
-    @Mixin
-    private VariableFlags variables;
-
+final class DetectCommand extends GraphSignalsCommand {
     @Option(
             names = "--min-score",
             paramLabel = "S",
@@ -42,12 +30,12 @@ final class DetectCommand extends SparkCommand {
 
     @Override
     void run() {
-        if (graph.shift() != null || output.layout() == Layout.WIDE) {
+        if (shift() != null || output.layout() == Layout.WIDE) {
             throw new BadInputException("detect uses no shift, and its list is long. Drop "
-                    + (graph.shift() != null ? "--shift." : "--layout."));
+                    + (shift() != null ? "--shift." : "--layout."));
         }
         Destination destination = output.destination(hadoop());
-        Network network = graph.network(hadoop(), input.options());
+        Network network = network();
         Detect.Result result = (network == null ? Detect.create() : Detect.on(network))
                 .variables(variables.names())
                 .minScore(minScore)

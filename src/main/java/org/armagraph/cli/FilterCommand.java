@@ -31,16 +31,7 @@ import picocli.CommandLine.Option;
             "Example:",
             "  armagraph filter --input s.arma --response tikhonov:2 --shift random-walk --output smooth.csv"
         })
-final class FilterCommand extends SparkCommand {
-    @Mixin
-    private InputFlags input;
-
-    @Mixin
-    private OutputFlags output;
-
-    @Mixin
-    private GraphFlags graph;
-
+final class FilterCommand extends GraphSignalsCommand {
     @Option(
             names = "--filter",
             paramLabel = "FILE",
@@ -73,9 +64,6 @@ final class FilterCommand extends SparkCommand {
 
     @Option(names = "--synthesize", order = 2, description = "Join the bands that --bank wrote.")
     private boolean synthesize;
-
-    @Mixin
-    private VariableFlags variables;
 
     @Option(
             names = "--solver",
@@ -111,15 +99,15 @@ final class FilterCommand extends SparkCommand {
     @Override
     void run() {
         Destination destination = output.destination(hadoop());
-        Filter job = job(graph.network(hadoop(), input.options()))
+        Filter job = job(network())
                 .solver(Solver.parse(solver))
                 .variables(variables.names())
                 .maxIterations(maxIterations)
                 .reading(input.options())
                 .notes(this::note);
-        String shift = graph.shift();
+        Shift.Kind shift = shift();
         Layout layout = output.layout();
-        job = shift == null ? job : job.shift(Shift.Kind.parse(shift));
+        job = shift == null ? job : job.shift(shift);
         job = layout == null ? job : job.layout(layout);
         job = tolerance == null ? job : job.tolerance(tolerance);
         job = synthesize ? job.synthesize() : job;

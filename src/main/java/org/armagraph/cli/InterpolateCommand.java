@@ -25,16 +25,7 @@ import picocli.CommandLine.Option;
         name = "interpolate",
         description = "Fill the gaps of a table from neighbouring nodes and times.",
         footer = {"", "Example:", "  armagraph interpolate --input signals.csv --nodes nodes.csv --output whole.csv"})
-final class InterpolateCommand extends SparkCommand {
-    @Mixin
-    private InputFlags input;
-
-    @Mixin
-    private OutputFlags output;
-
-    @Mixin
-    private GraphFlags graph;
-
+final class InterpolateCommand extends GraphSignalsCommand {
     @Option(
             names = "--prior",
             paramLabel = "NAME",
@@ -87,19 +78,15 @@ final class InterpolateCommand extends SparkCommand {
             description = "Take the readings that detect listed for gaps.")
     private @Nullable String suspects;
 
-    @Mixin
-    private VariableFlags variables;
-
     @Override
     void run() {
         Destination destination = output.destination(hadoop());
-        String shift = graph.shift();
-        Shift.Kind kind = shift == null ? null : Shift.Kind.parse(shift);
+        Shift.Kind kind = shift();
         if (prior != Prior.GRAPH && (omega != null || (kind != null && kind != Shift.Kind.LAPLACIAN))) {
             throw new BadInputException("--prior " + prior + " chooses its own weights. Drop "
                     + (omega != null ? "--omega" : "--shift") + ", or pass --prior graph.");
         }
-        Network network = graph.network(hadoop(), input.options());
+        Network network = network();
         Interpolate job = (network == null ? Interpolate.create() : Interpolate.on(network))
                 .prior(prior)
                 .variables(variables.names())
