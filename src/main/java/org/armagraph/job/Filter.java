@@ -247,7 +247,10 @@ public final class Filter {
     private Run start(Signals signals, @Nullable StoredGraph stored) {
         GraphSignals input = GraphSignals.of(signals, network, stored, "filter", notes);
         FilterColumns columns = FilterColumns.of(input, recipe, variables);
-        TableFormat format = columns.format(signals.format(), layout, filling);
+        if (variables.isEmpty() && columns.groups().size() > 1) {
+notes.accept("filtering " + Messages.list(Arrays.stream(columns.inputs()).mapToObj(input::name).toList()) + ". --variables chooses fewer.");
+}
+TableFormat format = columns.format(signals.format(), layout, filling);
         StackFilter task = new StackFilter(
                 columns,
                 signals.format().variableNames(),
