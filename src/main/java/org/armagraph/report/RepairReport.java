@@ -17,10 +17,9 @@ public final class RepairReport {
                 .fact("Suspects", share(profile.suspects(), profile.values()));
         for (RepairProfile.Stretch stretch : profile.stretches()) {
             Plot plot = Plot.overTime(profile.dated(), "value");
-            if (any(stretch.deviations)) {
-                addBand(plot, stretch);
-            }
-            plot.add("readings", Plot.Style.LINE, stretch.times, stretch.readings);
+            // The zoom slider previews the first series.
+plot.add("readings", Plot.Style.LINE, stretch.times, stretch.readings);
+if (any(stretch.deviations)) { addBand(plot, stretch); }
             if (any(stretch.filled)) {
                 plot.add("filled", Plot.Style.LINE, stretch.times, joined(stretch));
             }
