@@ -5,12 +5,15 @@ import org.armagraph.filter.learned.TilePrior;
 import org.armagraph.linalg.Quantiles;
 
 /**
- * What the most similar nodes say of a node at each step, without its own past: the median over them of α + β z. One
- * faulty neighbour does not move a median, and a lasting fault of the node itself does not hide in it.
+ * A prediction of node i from its most similar nodes j alone:
+ *
+ * <pre>medianⱼ (αᵢⱼ + βᵢⱼ zⱼ(t))</pre>
+ *
+ * One faulty neighbour does not move a median. The node's own past is left out, as a lasting fault would be in it too.
  */
 final class Consensus implements Serializable {
-    /** With fewer voices, a disagreement does not tell which side is wrong. */
-    private static final int QUORUM = 3;
+    /** With fewer predictions, a disagreement does not tell which side is wrong. */
+    private static final int LEAST_NODES = 3;
 
     private static final int FITTED_STEPS = 512;
 
@@ -18,7 +21,10 @@ final class Consensus implements Serializable {
     private final double[][] offsets;
     private final double[][] slopes;
 
-    /** β equates either the nodes' spreads or their units, whichever leaves less. A shifted level widens a spread. */
+    /**
+     * β is not fitted by least squares, which a fault would bias. It is either 1, which matches the nodes' spreads, or
+     * the ratio that matches their original units, whichever leaves the narrower differences. α is their median.
+     */
     Consensus(TilePrior prior, double[][] z) {
         similar = prior.similar;
         offsets = new double[z.length][];
@@ -50,14 +56,14 @@ final class Consensus implements Serializable {
     /** The consensus on a node, which is NaN where too few of the others report. */
     double[] on(double[][] z, int node) {
         double[] series = new double[z[0].length];
-        double[] voices = new double[similar[node].length];
+        double[] predictions = new double[similar[node].length];
         for (int t = 0; t < series.length; t++) {
             int count = 0;
-            for (int k = 0; k < voices.length; k++) {
-                voices[count] = offsets[node][k] + slopes[node][k] * z[similar[node][k]][t];
-                count += Double.isNaN(voices[count]) ? 0 : 1;
+            for (int k = 0; k < predictions.length; k++) {
+                predictions[count] = offsets[node][k] + slopes[node][k] * z[similar[node][k]][t];
+                count += Double.isNaN(predictions[count]) ? 0 : 1;
             }
-            series[t] = count < QUORUM ? Double.NaN : Quantiles.medianOfFew(voices, count);
+            series[t] = count < LEAST_NODES ? Double.NaN : Quantiles.medianOfFew(predictions, count);
         }
         return series;
     }

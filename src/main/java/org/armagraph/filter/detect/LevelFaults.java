@@ -11,24 +11,25 @@ import org.armagraph.linalg.Quantiles;
  */
 final class LevelFaults implements Serializable {
     /** The limit is at least this many robust standard deviations of the level, and of single departures. */
-    private static final double OF_LEVELS = 8;
+    private static final double LEVEL_DEVIATIONS = 8;
 
-    private static final double OF_DEPARTURES = 3;
+    private static final double DEPARTURE_DEVIATIONS = 3;
 
     /** And at least this share of the node's own standard deviation, lest a very smooth field raise alarms over nothing. */
-    private static final double MATERIAL = 0.5;
+    private static final double LEAST_LIMIT = 0.5;
 
+    /** A fault extends for as long as the level stays beyond this share of the limit. */
     private static final double HYSTERESIS = 0.4;
 
     /** The running median reaches this many steps to either side. */
-    private final int reach;
+    private final int halfWidth;
 
     private final double[] centers;
     private final double[] limits;
 
-    /** @param caution a factor on the limits */
-    LevelFaults(double[][] z, double[][] consensus, int reach, double caution) {
-        this.reach = reach;
+    /** @param limitFactor a factor on the limits */
+    LevelFaults(double[][] z, double[][] consensus, int halfWidth, double limitFactor) {
+        this.halfWidth = halfWidth;
         centers = new double[z.length];
         double[] own = new double[z.length];
         for (int node = 0; node < z.length; node++) {
@@ -36,12 +37,16 @@ final class LevelFaults implements Serializable {
             double[] levels = levels(departures);
             double[] half = shortestHalf(levels);
             centers[node] = half[0];
-            own[node] = Math.max(OF_LEVELS * half[1], OF_DEPARTURES * shortestHalf(departures)[1]);
+            own[node] = Math.max(LEVEL_DEVIATIONS * half[1], DEPARTURE_DEVIATIONS * shortestHalf(departures)[1]);
         }
         double usual = Quantiles.median(own);
-        limits = Arrays.stream(own)
-                .map(limit -> caution * Math.max(MATERIAL, Math.max(limit, usual)))
-                .toArray();
+        limits = new double[z.length];
+Arrays.setAll(limits, node -> isIntermittent(z[node]) ? Double.POSITIVE_INFINITY : limitFactor * Math.max(LEAST_LIMIT, Math.max(own[node], usual)));
+}
+
+/** Whether most readings are one value, as for rain. Such a node has no level, and its robust deviations are 0. */
+private static boolean isIntermittent(double[] series) {
+return shortestHalf(series)[1] == 0;
     }
 
     /**
@@ -68,21 +73,21 @@ final class LevelFaults implements Serializable {
     /** The running median, or NaN where it would rest on under half of its steps. */
     private double[] levels(double[] departures) {
         double[] levels = new double[departures.length];
-        double[] sorted = new double[2 * reach + 2];
+        double[] sorted = new double[2 * halfWidth + 2];
         int count = 0;
-        for (int t = -reach; t < departures.length; t++) {
-            if (t + reach < departures.length && !Double.isNaN(departures[t + reach])) {
-                int at = Arrays.binarySearch(sorted, 0, count, departures[t + reach]);
+        for (int t = -halfWidth; t < departures.length; t++) {
+            if (t + halfWidth < departures.length && !Double.isNaN(departures[t + halfWidth])) {
+                int at = Arrays.binarySearch(sorted, 0, count, departures[t + halfWidth]);
                 at = at < 0 ? -at - 1 : at;
                 System.arraycopy(sorted, at, sorted, at + 1, count++ - at);
-                sorted[at] = departures[t + reach];
+                sorted[at] = departures[t + halfWidth];
             }
-            if (t > reach && !Double.isNaN(departures[t - reach - 1])) {
-                int at = Arrays.binarySearch(sorted, 0, count, departures[t - reach - 1]);
+            if (t > halfWidth && !Double.isNaN(departures[t - halfWidth - 1])) {
+                int at = Arrays.binarySearch(sorted, 0, count, departures[t - halfWidth - 1]);
                 System.arraycopy(sorted, at + 1, sorted, at, --count - at);
             }
             if (t >= 0) {
-                levels[t] = count > reach ? sorted[count / 2] : Double.NaN;
+                levels[t] = count > halfWidth ? sorted[count / 2] : Double.NaN;
             }
         }
         return levels;
@@ -96,7 +101,7 @@ final class LevelFaults implements Serializable {
             while (end < levels.length && levels[end] * Math.signum(levels[first]) > HYSTERESIS) {
                 end++;
             }
-            if (end - first > reach) {
+            if (end - first > halfWidth) {
                 // The score is a level that holds for half a window, so a brief peak does not decide.
                 double[] sizes = Arrays.stream(levels, first, end)
                         .map(Math::abs)
@@ -106,7 +111,7 @@ final class LevelFaults implements Serializable {
                         first,
                         end,
                         drifts(levels, first, end) ? Fault.DRIFT : Fault.SHIFT,
-                        sizes[sizes.length - 1 - reach]);
+                        sizes[sizes.length - 1 - halfWidth]);
             }
         }
     }

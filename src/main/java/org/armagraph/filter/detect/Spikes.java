@@ -8,19 +8,29 @@ import org.armagraph.filter.learned.TilePrior;
 import org.armagraph.linalg.Quantiles;
 
 /**
- * Finds readings that lie far from their mean given all others. That mean draws on the neighbours at the same step, so
- * an event that they share is expected. A residual is measured against the node's usual one, and against those around
- * it, which are larger in a storm.
+ * Finds readings that lie far from their conditional mean given all other readings. That mean draws on the neighbours
+ * at the same step, so an event that they share is expected. With r the magnitude of that leave-one-out residual,
  *
- * <p>Real residuals have heavy tails, so the threshold comes from their own quantiles: it continues the growth from
+ * <pre>score = min(r / (s u^(1/4) τ), r / floor)</pre>
+ *
+ * where s is the node's 90th percentile of r, u ≥ 1 says how much larger than usual the residuals of the similar nodes
+ * are just then, as in a storm, and the floor is a high quantile of the node's changes.
+ *
+ * <p>Real residuals have heavy tails, so the threshold τ comes from their own quantiles: it continues the growth from
  * the 90th to the 99th percentile further out. Faults in well under 1% of the readings move neither.
  */
 final class Spikes implements Serializable {
     /** The threshold is q₉₉ (q₉₉ / q₉₀) to this power. */
     private static final double EXTRAPOLATION = 1.25;
 
+/**
+     * q₉₉ / q₉₀ counts as at most this, which is three times a Cauchy distribution's. A larger one means that q₉₀
+     * is about 0, as in counts that are mostly zeros, and says nothing of the tail.
+     */
+private static final double MAX_GROWTH = 30;
+
     /** A spike is also larger than this quantile of the node's changes, however well a smooth field predicts it. */
-    private static final double MATERIAL = 0.98;
+    private static final double FLOOR_QUANTILE = 0.98;
 
     /** A reading is set aside for a second look from this share of the threshold. */
     private static final double DOUBTFUL = 0.5;
@@ -32,7 +42,10 @@ final class Spikes implements Serializable {
     private final int[][] blankets;
     private final double[] floors;
 
-    /** The 90th percentile of each node's residuals, and the same drawn up to twofold towards the usual one in the readings' unit. */
+    /**
+     * The 90th percentile of each node's residuals. {@link #scales} moves it by up to a factor of 2 towards the median
+     * node's, in the readings' unit.
+     */
     private double[] ownScales = new double[0];
 
     private double[] scales = new double[0];
@@ -40,14 +53,14 @@ final class Spikes implements Serializable {
 
     Spikes(TilePrior prior, double[][] z, long[] times) {
         this.prior = prior;
-        blankets = prior.blankets();
-        floors = atLeastUsual(
+        blankets = prior.markovBlankets();
+        floors = atLeastShareOfMedian(
                 Arrays.stream(z)
                         .mapToDouble(series -> Quantiles.of(
                                 IntStream.range(1, series.length)
                                         .mapToDouble(t -> Math.abs(series[t] - series[t - 1]))
                                         .toArray(),
-                                MATERIAL)[0])
+                                FLOOR_QUANTILE)[0])
                         .toArray(),
                 1);
         calibrate(residuals(z, prior.expected(TilePrior.without(z, prior.outliers(z)), times)));
@@ -56,7 +69,7 @@ final class Spikes implements Serializable {
     }
 
     private void calibrate(double[][] residuals) {
-        ownScales = atLeastUsual(
+        ownScales = atLeastShareOfMedian(
                 Arrays.stream(residuals)
                         .mapToDouble(series -> Quantiles.of(series, 0.9)[0])
                         .toArray(),
@@ -69,16 +82,16 @@ final class Spikes implements Serializable {
                 scales,
                 node -> ownScales[node]
                         * Math.max(0.5, Math.min(2, usual / prior.units.scale(node) / ownScales[node])));
-        scales = atLeastUsual(scales, 0.7);
+        scales = atLeastShareOfMedian(scales, 0.7);
         int steps = residuals[0].length;
-        double[] sizes = new double[residuals.length * steps];
-        Arrays.setAll(sizes, cell -> size(residuals, cell / steps, cell % steps));
-        double[] tail = Quantiles.of(sizes, 0.9, 0.99);
-        threshold = tail[1] * Math.pow(tail[1] / tail[0], EXTRAPOLATION);
+        double[] normalizedResiduals = new double[residuals.length * steps];
+        Arrays.setAll(normalizedResiduals, cell -> normalized(residuals, cell / steps, cell % steps));
+        double[] tail = Quantiles.of(normalizedResiduals, 0.9, 0.99);
+        threshold = tail[1] * Math.pow(Math.min(MAX_GROWTH, tail[1] / tail[0]), EXTRAPOLATION);
     }
 
-    /** Raises each node's figure to a share of the median over the nodes. */
-    private static double[] atLeastUsual(double[] byNode, double share) {
+    /** Raises each node's value to at least a share of the median over the nodes. */
+    private static double[] atLeastShareOfMedian(double[] byNode, double share) {
         double least = share * Quantiles.median(byNode);
         return Arrays.stream(byNode).map(own -> own > least ? own : least).toArray();
     }
@@ -93,9 +106,9 @@ final class Spikes implements Serializable {
         return residuals;
     }
 
-    /** A residual over the node's usual one, and over the fourth root of how unusual the residuals around it are. */
-    private double size(double[][] residuals, int node, int t) {
-        // A typical residual is about 0.45 of the 90th percentile. Two such start the mean.
+    /** r / (s u^(1/4)), in the terms of the class comment. */
+    private double normalized(double[][] residuals, int node, int t) {
+        // A typical residual is about 0.45 of the 90th percentile. The mean is shrunk towards that, as if by two more.
         double sum = 2 * 0.45;
         int count = 2;
         for (int other : prior.similar[node]) {
@@ -110,8 +123,8 @@ final class Spikes implements Serializable {
     }
 
     private double score(double[][] residuals, int node, int t) {
-        double material = residuals[node][t] / floors[node];
-        return material < DOUBTFUL / 4 ? material : Math.min(material, size(residuals, node, t) / threshold);
+        double overFloor = residuals[node][t] / floors[node];
+        return overFloor < DOUBTFUL / 4 ? overFloor : Math.min(overFloor, normalized(residuals, node, t) / threshold);
     }
 
     /**
@@ -121,31 +134,32 @@ final class Spikes implements Serializable {
      * @param scores takes the score of each reading that was set aside
      * @return the expected values, with the doubtful readings left out
      */
-    double[][] find(double[][] z, long[] times, double least, double[][] scores) {
+    double[][] find(double[][] z, long[] times, double minScore, double[][] scores) {
         int steps = times.length;
-        BitSet aside = prior.outliers(z);
+        BitSet excluded = prior.outliers(z);
         for (int pass = 1; ; pass++) {
-            double[][] expected = prior.expected(TilePrior.without(z, aside), times);
+            double[][] expected = prior.expected(TilePrior.without(z, excluded), times);
             double[][] residuals = residuals(z, expected);
-            double[][] others = TilePrior.without(residuals, aside);
+            double[][] others = TilePrior.without(residuals, excluded);
             BitSet more = new BitSet();
             for (int cell = 0; cell < z.length * steps && pass < PASSES; cell++) {
-                if (score(others, cell / steps, cell % steps) > DOUBTFUL * least
+                if (score(others, cell / steps, cell % steps) > DOUBTFUL * minScore
                         && isPeak(others, cell / steps, cell % steps)) {
                     more.set(cell);
                 }
             }
             if (more.isEmpty()) {
-                aside.stream()
+                excluded.stream()
                         .filter(cell -> !prior.isShared(z, cell / steps, cell % steps))
                         .forEach(cell ->
                                 scores[cell / steps][cell % steps] = score(residuals, cell / steps, cell % steps));
                 return expected;
             }
-            aside.or(more);
+            excluded.or(more);
         }
     }
 
+    /** Whether a residual is the largest within two steps among the nodes that share innovations with its own. */
     private boolean isPeak(double[][] residuals, int node, int t) {
         double own = residuals[node][t] / ownScales[node];
         for (int other : blankets[node]) {

@@ -17,7 +17,7 @@ public final class TileDetector implements Serializable {
     private final LevelFaults[] levels;
     private final Spikes spikes;
 
-    /** Takes the stretches of one node that may be faulty. */
+    /** Receives the stretches of one node that may be faulty. */
     interface Stretches {
         void offer(int from, int to, Fault kind, double score);
     }
@@ -27,13 +27,13 @@ public final class TileDetector implements Serializable {
         this.prior = prior;
         double[][] z = prior.units.forward(sample);
         consensus = new Consensus(prior, z);
-        double[][] agreed = new double[z.length][];
-        Arrays.setAll(agreed, node -> consensus.on(z, node));
-        stuck = new StuckSensors(sample, agreed);
-        // One test spans two cycles. The other catches a brief fault, which must be larger to stand out from the
-        // weather.
+        double[][] predicted = new double[z.length][];
+        Arrays.setAll(predicted, node -> consensus.on(z, node));
+        stuck = new StuckSensors(sample, predicted);
+        // One running median spans two cycles. The other catches a brief fault, which must be larger to stand out from
+        // ordinary variation.
         levels = new LevelFaults[] {
-            new LevelFaults(z, agreed, Math.max(24, Math.min(96, prior.period)), 1), new LevelFaults(z, agreed, 3, 2.5)
+            new LevelFaults(z, predicted, Math.max(24, Math.min(96, prior.period)), 1), new LevelFaults(z, predicted, 3, 2.5)
         };
         spikes = new Spikes(prior, z, sample.times());
     }
@@ -43,43 +43,43 @@ public final class TileDetector implements Serializable {
         return Arrays.stream(prior.tile.nodes, 0, prior.tile.core);
     }
 
-    /** The suspects of the tile's own nodes in a window of the whole graph, from a score of {@code least} up. */
-    public List<Suspect> find(SignalWindow window, double least) {
+    /** The suspects of the tile's own nodes in a window of the whole graph, from a score of {@code minScore} up. */
+    public List<Suspect> find(SignalWindow window, double minScore) {
         int steps = window.steps();
         double[][] z = prior.standardize(window);
         Fault[] kinds = new Fault[z.length * steps];
         double[][] scores = new double[z.length][steps];
-        double[][] agreed = new double[z.length][];
-        BitSet lasting = new BitSet();
+        double[][] predicted = new double[z.length][];
+        BitSet inStretch = new BitSet();
         for (int place = 0; place < z.length; place++) {
             int node = place;
             Stretches found = (from, to, kind, score) -> {
-                for (int t = from; t < to && score >= least; t++) {
-                    if (!lasting.get(node * steps + t) && !Double.isNaN(z[node][t])) {
-                        lasting.set(node * steps + t);
+                for (int t = from; t < to && score >= minScore; t++) {
+                    if (!inStretch.get(node * steps + t) && !Double.isNaN(z[node][t])) {
+                        inStretch.set(node * steps + t);
                         kinds[node * steps + t] = kind;
                         scores[node][t] = score;
                     }
                 }
             };
-            agreed[node] = consensus.on(z, node);
-            stuck.find(node, window.series(prior.tile.nodes[node]), agreed[node], found);
+            predicted[node] = consensus.on(z, node);
+            stuck.find(node, window.series(prior.tile.nodes[node]), predicted[node], found);
             double[] moving = z[node].clone();
-            Arrays.setAll(moving, t -> lasting.get(node * steps + t) ? Double.NaN : moving[t]);
+            Arrays.setAll(moving, t -> inStretch.get(node * steps + t) ? Double.NaN : moving[t]);
             for (LevelFaults test : levels) {
-                test.find(node, moving, agreed[node], found);
+                test.find(node, moving, predicted[node], found);
             }
         }
-        double[][] expected = spikes.find(TilePrior.without(z, lasting), window.times(), least, scores);
+        double[][] expected = spikes.find(TilePrior.without(z, inStretch), window.times(), minScore, scores);
         List<Suspect> suspects = new ArrayList<>();
         for (int node = 0; node < prior.tile.core; node++) {
             for (int t = 0; t < steps; t++) {
-                if (scores[node][t] >= least) {
-                    Fault kind = lasting.get(node * steps + t) ? kinds[node * steps + t] : Fault.SPIKE;
-                    // The model was fitted with a lasting fault in it, and has learned some of it. The consensus has
-                    // not.
+                if (scores[node][t] >= minScore) {
+                    Fault kind = inStretch.get(node * steps + t) ? kinds[node * steps + t] : Fault.SPIKE;
+                    // The autoregression was fitted with any lasting fault in the data, and has learned some of it.
+                    // The consensus has not.
                     double value =
-                            kind == Fault.SPIKE || Double.isNaN(agreed[node][t]) ? expected[node][t] : agreed[node][t];
+                            kind == Fault.SPIKE || Double.isNaN(predicted[node][t]) ? expected[node][t] : predicted[node][t];
                     suspects.add(new Suspect(
                             prior.tile.nodes[node], t, kind, prior.units.back(node, value), scores[node][t]));
                 }

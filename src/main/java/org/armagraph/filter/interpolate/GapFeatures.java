@@ -6,8 +6,14 @@ import org.armagraph.graph.Graph;
 import org.armagraph.linalg.SparseMatrix;
 
 /**
- * What makes a gap hard to fill, as the regressors of an {@link ErrorModel}: how deep it lies in its run, how many
- * neighbours are silent with it, and how rough the readings around it are. None depends on the prior.
+ * The regressors of an {@link ErrorModel}, which say how hard a gap is to fill. None depends on the prior.
+ *
+ * <pre>f = (1, d, d² / 4, s, s d, s⁴, s⁴ d, u, u d, v, v d)</pre>
+ *
+ * d = ln(2ab / (a + b)) is the depth of a gap that lies a steps after a reading and b before the next. s is the share
+ * of its neighbours that are missing too, so s⁴ marks a general outage. u is the logarithm of the node's changes beside
+ * the run of gaps, and v that of its neighbours' changes at this step, each relative to their
+ * {@link Moments#roughness}.
  */
 public final class GapFeatures {
     public static final int COUNT = 11;
@@ -22,10 +28,10 @@ public final class GapFeatures {
     private final SparseMatrix edges;
     private final double[] roughness;
 
-    /** By step, the share of silent nodes and the relative roughness of the others, for a node without neighbours. */
+    /** By step, the {@link #neighborhood} of a node without edges, for which a sample of all nodes stands in. */
     private final double[][] network;
 
-    /** Takes the features of one gap, in an array that is used again. */
+    /** Receives the features of one gap, in an array that is overwritten for the next. */
     public interface Visitor {
         void visit(int cell, double[] features);
     }
@@ -35,13 +41,14 @@ public final class GapFeatures {
         this.window = window;
         this.roughness = roughness;
         edges = graph.adjacency();
-        int[] some = IntStream.range(0, Math.min(64, window.nodes()))
+        int[] sampled = IntStream.range(0, Math.min(64, window.nodes()))
                 .map(k -> (int) ((long) k * window.nodes() / Math.min(64, window.nodes())))
                 .toArray();
         network = new double[window.steps()][];
-        Arrays.setAll(network, step -> state(some, 0, some.length, step));
+        Arrays.setAll(network, step -> neighborhood(sampled, 0, sampled.length, step));
     }
 
+    /** |x(t) − x(t − 1)| over the roughness, clipped against outliers. NaN unless both are readings. */
     private double change(int node, int step) {
         int cell = node * window.steps() + step;
         return step <= 0 || step >= window.steps()
@@ -52,7 +59,11 @@ public final class GapFeatures {
                                 window.values()[cell] / roughness[node] - window.values()[cell - 1] / roughness[node]));
     }
 
-    private double[] state(int[] nodes, int from, int to, int step) {
+    /**
+     * The share of some nodes that is missing at a step, and the mean of their changes into and out of it, shrunk
+     * towards 1.
+     */
+    private double[] neighborhood(int[] nodes, int from, int to, int step) {
         double silent = 0;
         double sum = 1;
         int count = 1;
@@ -76,37 +87,37 @@ public final class GapFeatures {
             int node = runs[run] / steps;
             int from = runs[run] - node * steps;
             int to = runs[run + 1] - node * steps;
-            double[] sides = {beside(node, from - BESIDE), beside(node, to + 1)};
+            double[] sideRoughness = {meanChange(node, from - BESIDE), meanChange(node, to + 1)};
             int first = edges.rowStarts()[node];
             int last = edges.rowStarts()[node + 1];
             for (int step = from; step < to; step++) {
                 double before = from == 0 ? HORIZON : Math.min(HORIZON, step - from + 1);
                 double after = to == steps ? HORIZON : Math.min(HORIZON, to - step);
-                // The variance of a Brownian bridge, which is 1/2 at a single gap.
+                // ab / (a + b) is the variance of a Brownian bridge between the two readings.
                 double depth = Math.log(2 * before * after / (before + after));
-                double own = Math.log(
-                        (sides[0] / before + sides[1] / after + 1.0 / 16) / (1 / before + 1 / after + 1.0 / 16));
-                double[] around = first == last ? network[step] : state(edges.columns(), first, last, step);
-                double outage = Math.pow(around[0], 4);
-                double others = Math.log(around[1]);
+                double ownRoughness = Math.log(
+                        (sideRoughness[0] / before + sideRoughness[1] / after + 1.0 / 16) / (1 / before + 1 / after + 1.0 / 16));
+                double[] neighbors = first == last ? network[step] : neighborhood(edges.columns(), first, last, step);
+                double outage = Math.pow(neighbors[0], 4);
+                double neighborRoughness = Math.log(neighbors[1]);
                 features[0] = 1;
                 features[1] = depth;
                 features[2] = depth * depth / 4;
-                features[3] = around[0];
-                features[4] = around[0] * depth;
+                features[3] = neighbors[0];
+                features[4] = neighbors[0] * depth;
                 features[5] = outage;
                 features[6] = outage * depth;
-                features[7] = own;
-                features[8] = own * depth;
-                features[9] = others;
-                features[10] = others * depth;
+                features[7] = ownRoughness;
+                features[8] = ownRoughness * depth;
+                features[9] = neighborRoughness;
+                features[10] = neighborRoughness * depth;
                 visitor.visit(node * steps + step, features);
             }
         }
     }
 
-    /** The mean relative change over a few steps, drawn towards 1. */
-    private double beside(int node, int from) {
+    /** The mean {@link #change} over a few steps, shrunk towards 1. */
+    private double meanChange(int node, int from) {
         double sum = 1;
         int count = 1;
         for (int step = from; step < from + BESIDE; step++) {

@@ -6,67 +6,72 @@ import org.armagraph.linalg.SparseMatrix;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The linear system of the {@link JointPrior} in one window, on its gaps alone, so that the work grows with the gaps and
- * not with the readings. It is solved by conjugate gradients. The preconditioner is exact along time within each run of
- * gaps, which leaves only the coupling between nodes to iterate on.
+ * The normal equations of the {@link JointPrior} in one window. With M = L₁ + ε I, each gap of node i at step t has
+ *
+ * <pre>[M (xₜ − xₜ₋₁)]ᵢ / Δtₜ + [M (xₜ − xₜ₊₁)]ᵢ / Δtₜ₊₁ + γ Δt [L₀ xₜ]ᵢ = 0</pre>
+ *
+ * Only the gaps are unknowns, so the work grows with them and not with the readings. They are solved by conjugate
+ * gradients. The preconditioner is the tridiagonal block of each run of gaps, which leaves only the coupling between
+ * nodes to iterate on.
  */
 final class GapSystem {
     /** Far more than windows take that are nearly all gaps. */
     private static final int MAX_ITERATIONS = 50_000;
 
-    /** Draws to its mean a node that nothing else holds, and is too weak to bend a line. */
+    /** Keeps the system definite where nothing else determines a node. It is too small to bend a straight line. */
     private static final double RIDGE = 1e-15;
 
     // L₁ and L₀, which have one pattern.
-    private final SparseMatrix changes;
-    private final SparseMatrix departures;
+    private final SparseMatrix changeLaplacian;
+    private final SparseMatrix levelLaplacian;
     private final double epsilon;
     private final int steps;
     private final int[] runs;
     private final int unknowns;
 
     /** 1/Δt between each step and the one before it, with 0 at both ends. */
-    private final double[] stiffness;
+    private final double[] inverseIntervals;
 
     /** γ times the time that each step stands for. */
     private final double[] smoothing;
 
-    /** By node, how hard the first and the last step are drawn to a level outside the window, and that level. */
-    private final double[][] springs;
+    /** For each end of the window and each node, the w and the level of a boundary term w (x − level)². */
+    private final double[][] boundaryWeights;
 
-    private final double[][] levels;
-    private final double[] rough;
-    private final double[] mixed;
+    private final double[][] boundaryLevels;
+    // Work space for one node, by step: L₀ xₜ, and M xₜ with a margin of one step.
+    private final double[] levelProducts;
+    private final double[] changeProducts;
 
     GapSystem(
-            SparseMatrix changes,
-            SparseMatrix departures,
+            SparseMatrix changeLaplacian,
+            SparseMatrix levelLaplacian,
             double epsilon,
             double gamma,
-            double unit,
+            double usualStep,
             SignalWindow window) {
-        this.changes = changes;
-        this.departures = departures;
+        this.changeLaplacian = changeLaplacian;
+        this.levelLaplacian = levelLaplacian;
         this.epsilon = epsilon;
         steps = window.steps();
         runs = window.gapRuns();
         unknowns = (int) window.gaps();
-        stiffness = new double[steps + 1];
+        inverseIntervals = new double[steps + 1];
         for (int step = 1; step < steps; step++) {
-            stiffness[step] = unit / SignalWindow.elapsed(window.times()[step - 1], window.times()[step]);
+            inverseIntervals[step] = usualStep / SignalWindow.elapsed(window.times()[step - 1], window.times()[step]);
         }
         smoothing = new double[steps];
-        Arrays.setAll(smoothing, step -> steps == 1 ? gamma : gamma / Math.max(stiffness[step], stiffness[step + 1]));
-        springs = new double[2][changes.size()];
-        levels = new double[2][changes.size()];
-        rough = new double[steps];
-        mixed = new double[steps + 2];
+        Arrays.setAll(smoothing, step -> steps == 1 ? gamma : gamma / Math.max(inverseIntervals[step], inverseIntervals[step + 1]));
+        boundaryWeights = new double[2][changeLaplacian.size()];
+        boundaryLevels = new double[2][changeLaplacian.size()];
+        levelProducts = new double[steps];
+        changeProducts = new double[steps + 2];
     }
 
     /** Ties a node's first (side 0) or last (side 1) gap to a level that lies {@code distance} usual steps beyond it. */
-    void anchor(int side, int node, double level, double distance) {
-        springs[side][node] = epsilon / distance;
-        levels[side][node] = level;
+    void setBoundary(int side, int node, double level, double distance) {
+        boundaryWeights[side][node] = epsilon / distance;
+        boundaryLevels[side][node] = level;
     }
 
     /** The gaps' values in cell order, given the window with zeros in them, which it overwrites. Null if it fails. */
@@ -95,41 +100,44 @@ final class GapSystem {
         return iterations < 0 ? null : x;
     }
 
-    /** Half the gradient of the energy at the gaps, with the anchors' levels times {@code pull}. */
-    private void gradient(double[] cells, double pull, double[] out) {
-        int[] columns = changes.columns();
-        double[] ofChange = changes.values();
-        double[] ofDeparture = departures.values();
+    /**
+     * The left sides of the equations. The boundary levels are multiplied by {@code levelFactor}, which is 0 for the
+     * linear part alone.
+     */
+    private void gradient(double[] cells, double levelFactor, double[] out) {
+        int[] columns = changeLaplacian.columns();
+        double[] changeValues = changeLaplacian.values();
+        double[] levelValues = levelLaplacian.values();
         for (int run = 0, k = 0; run < runs.length; run += 2) {
             int node = runs[run] / steps;
             int base = node * steps;
             int from = runs[run] - base;
             int to = runs[run + 1] - base;
-            int start = changes.rowStarts()[node];
-            int end = changes.rowStarts()[node + 1];
+            int start = changeLaplacian.rowStarts()[node];
+            int end = changeLaplacian.rowStarts()[node + 1];
             for (int step = Math.max(0, from - 1); step < Math.min(steps, to + 1); step++) {
                 double change = epsilon * cells[base + step];
-                double departure = 0;
+                double level = 0;
                 for (int e = start; e < end; e++) {
                     double cell = cells[columns[e] * steps + step];
-                    change += ofChange[e] * cell;
-                    departure += ofDeparture[e] * cell;
+                    change += changeValues[e] * cell;
+                    level += levelValues[e] * cell;
                 }
-                rough[step] = departure;
-                mixed[step + 1] = change;
+                levelProducts[step] = level;
+                changeProducts[step + 1] = change;
             }
             int first = k;
             for (int step = from; step < to; step++) {
-                out[k++] = stiffness[step] * (mixed[step + 1] - mixed[step])
-                        + stiffness[step + 1] * (mixed[step + 1] - mixed[step + 2])
-                        + smoothing[step] * rough[step]
+                out[k++] = inverseIntervals[step] * (changeProducts[step + 1] - changeProducts[step])
+                        + inverseIntervals[step + 1] * (changeProducts[step + 1] - changeProducts[step + 2])
+                        + smoothing[step] * levelProducts[step]
                         + RIDGE * cells[base + step];
             }
             if (from == 0) {
-                out[first] += springs[0][node] * (cells[base] - pull * levels[0][node]);
+                out[first] += boundaryWeights[0][node] * (cells[base] - levelFactor * boundaryLevels[0][node]);
             }
             if (to == steps) {
-                out[k - 1] += springs[1][node] * (cells[base + steps - 1] - pull * levels[1][node]);
+                out[k - 1] += boundaryWeights[1][node] * (cells[base + steps - 1] - levelFactor * boundaryLevels[1][node]);
             }
         }
     }
@@ -139,19 +147,20 @@ final class GapSystem {
         double[] pivots = new double[2 * unknowns];
         for (int run = 0, k = 0; run < runs.length; run += 2) {
             int node = runs[run] / steps;
-            double inertia = changes.entry(node, node) + epsilon;
-            double degree = departures.entry(node, node);
+            double changeDiagonal = changeLaplacian.entry(node, node) + epsilon;
+            double degree = levelLaplacian.entry(node, node);
             int from = runs[run] - node * steps;
-            // What holds a step from the past, kept apart from what holds it from the future so that nothing cancels.
-            double held = from == 0 ? springs[0][node] : inertia * stiffness[from];
+            // Each pivot is the sum of a part from the past and one from the future. Keeping them apart avoids the
+            // subtraction in the usual recurrence, which would cancel in a long run.
+            double pastPart = from == 0 ? boundaryWeights[0][node] : changeDiagonal * inverseIntervals[from];
             double factor = 0;
             for (int step = from; step < runs[run + 1] - node * steps; step++, k += 2) {
-                held += smoothing[step] * degree + RIDGE;
-                double ahead = step == steps - 1 ? springs[1][node] : inertia * stiffness[step + 1];
+                pastPart += smoothing[step] * degree + RIDGE;
+                double futurePart = step == steps - 1 ? boundaryWeights[1][node] : changeDiagonal * inverseIntervals[step + 1];
                 pivots[k] = factor;
-                pivots[k + 1] = 1 / (held + ahead);
-                factor = ahead * pivots[k + 1];
-                held *= factor;
+                pivots[k + 1] = 1 / (pastPart + futurePart);
+                factor = futurePart * pivots[k + 1];
+                pastPart *= factor;
             }
         }
         return pivots;

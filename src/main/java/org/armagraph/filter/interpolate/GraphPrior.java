@@ -20,14 +20,14 @@ public final class GraphPrior implements Serializable {
     /** An edge with less than this share of the degree of each end does not join their components. */
     private static final double NEGLIGIBLE = 1e-6;
 
-    /** How far the solution for {@link #smoothest} may be from it, in a snapshot that counts as solved. */
-    private static final double REACHED = 1e-3;
+    /** How far the solution for {@link #nullVector} may be from it, in a snapshot that counts as solved. */
+    private static final double PROBE_TOLERANCE = 1e-3;
 
     private final SparseMatrix smoothing;
     private final int[] components;
 
     /** The signal that L sends to 0, with a largest value of 1. */
-    private final double[] smoothest;
+    private final double[] nullVector;
 
     /** A prior on the symmetrised graph, with one of the two Laplacians and a positive ω. */
     public GraphPrior(Graph graph, Shift.Kind laplacian, double omega) {
@@ -37,13 +37,13 @@ public final class GraphPrior implements Serializable {
         double heaviest = Arrays.stream(weights.values()).max().orElse(1);
         SparseMatrix scaled = weights.map((row, column, value) -> value / heaviest);
         double[] degrees = scaled.rowSums();
-        double[] bearing = scaled.map((row, column, value) ->
+        double[] significant = scaled.map((row, column, value) ->
                         value < NEGLIGIBLE * Math.min(degrees[row], degrees[column]) ? 0 : value)
                 .values();
-        components = Graph.undirected(graph.size(), scaled.columns(), scaled.rows(), bearing)
+        components = Graph.undirected(graph.size(), scaled.columns(), scaled.rows(), significant)
                 .components();
         double largest = Arrays.stream(degrees).reduce(1, Math::max);
-        smoothest = Arrays.stream(degrees)
+        nullVector = Arrays.stream(degrees)
                 .map(degree -> laplacian == Shift.Kind.LAPLACIAN ? 1 : Math.sqrt(degree / largest))
                 .toArray();
     }
@@ -76,19 +76,19 @@ public final class GraphPrior implements Serializable {
     /**
      * Replaces every cell, read or not, by the solution to the given relative residual.
      *
-     * <p>Gaps that still hang on the readings by very little, as with a tiny ω, leave a small residual while they are still 0. So the same
-     * gaps are also filled in the one signal whose solution is known, which is itself.
+     * <p>A small residual is not proof enough: gaps that are only weakly tied to readings, as with a tiny ω, leave one
+     * while they are still 0. So the same gaps are also filled in the null vector of L, whose exact solution is itself.
      *
      * @return the first step that did not converge, or -1
      */
     public int smooth(SignalWindow block, double tolerance, int maxIterations) {
         int steps = block.steps();
         double[] probe = new double[block.values().length];
-        Arrays.setAll(probe, cell -> Double.isNaN(block.values()[cell]) ? Double.NaN : smoothest[cell / steps]);
+        Arrays.setAll(probe, cell -> Double.isNaN(block.values()[cell]) ? Double.NaN : nullVector[cell / steps]);
         solve(new SignalWindow(block.times(), probe), tolerance, maxIterations);
         BitSet failed = solve(block, tolerance, maxIterations);
         for (int cell = 0; cell < probe.length; cell++) {
-            if (Math.abs(probe[cell] - smoothest[cell / steps]) > REACHED) {
+            if (Math.abs(probe[cell] - nullVector[cell / steps]) > PROBE_TOLERANCE) {
                 failed.set(cell % steps);
             }
         }

@@ -25,7 +25,9 @@ public final class JointPrior implements Serializable {
     /** Beyond this many entries, the sums for each edge are too much to gather from every task. */
     private static final int MAX_LEARNED_ENTRIES = 250_000;
 
-    // The rows of the sums: one by node, and the others by entry of the Laplacian.
+    // The rows of the sums. LEVEL is by node: the sum of its component's mean over the steps at which the node
+    // reported. The others are by entry of the Laplacian, for the difference δ between the two ends of an edge: the
+    // number of steps that have it, Σ δ and Σ δ², and then the number and the sum of squares of its changes in time.
     private static final int LEVEL = 0;
     private static final int PAIRS = 1;
     private static final int DIFFERENCE = 2;
@@ -37,14 +39,15 @@ public final class JointPrior implements Serializable {
     private final double step;
     private final double[] scales;
     private double[] offsets;
+    // L₁ and L₀.
     private PriorLaplacian changes;
     private PriorLaplacian levels;
     private double epsilon = 0.1;
     private double gamma = 0.2;
 
-    private JointPrior(PriorLaplacian links, int[] components, double step, double[] offsets, double[] scales) {
-        this.changes = links;
-        this.levels = links;
+    private JointPrior(PriorLaplacian laplacian, int[] components, double step, double[] offsets, double[] scales) {
+        this.changes = laplacian;
+        this.levels = laplacian;
         this.components = components;
         this.step = step;
         this.offsets = offsets;
@@ -53,18 +56,20 @@ public final class JointPrior implements Serializable {
 
     /** Two priors on the graph's own weights, with middling ε and γ: one scale for all nodes, or each node's own. */
     public static JointPrior[] candidates(Graph graph, Moments moments) {
-        PriorLaplacian links = new PriorLaplacian(graph.symmetrized().adjacency());
+        PriorLaplacian laplacian = new PriorLaplacian(graph.symmetrized().adjacency());
         double[] common = new double[graph.size()];
         Arrays.fill(common, moments.spread());
-        JointPrior plain = new JointPrior(links, graph.components(), moments.step(), new double[0], common);
-        plain.offsets = plain.spread(moments.means());
+        JointPrior plain = new JointPrior(laplacian, graph.components(), moments.step(), new double[0], common);
+        plain.offsets = plain.extended(moments.means());
         return new JointPrior[] {
-            plain, new JointPrior(links, plain.components, plain.step, plain.offsets, plain.spread(moments.spreads()))
+            plain, new JointPrior(laplacian, plain.components, plain.step, plain.offsets, plain.extended(moments.spreads()))
         };
     }
 
-    /** Gives each node that lacks a value the weighted mean of its neighbours' values, in place. */
-    private double[] spread(double[] byNode) {
+    /**
+     * The harmonic extension of values by node, in place: each NaN becomes the weighted mean of its neighbours' values.
+     */
+    private double[] extended(double[] byNode) {
         double[] centers = new double[byNode.length];
         Arrays.fill(centers, Double.NaN);
         for (int node = 0; node < byNode.length; node++) {
@@ -72,20 +77,20 @@ public final class JointPrior implements Serializable {
                 centers[components[node]] = byNode[node];
             }
         }
-        double[] around = Arrays.stream(components).mapToDouble(c -> centers[c]).toArray();
-        double[] even = new double[byNode.length];
-        Arrays.fill(even, largestScale());
-        new JointPrior(levels, components, 1, around, even)
+        double[] componentValues = Arrays.stream(components).mapToDouble(c -> centers[c]).toArray();
+        double[] commonScales = new double[byNode.length];
+        Arrays.fill(commonScales, largestScale());
+        new JointPrior(levels, components, 1, componentValues, commonScales)
                 .fill(new SignalWindow(new long[1], byNode), OutageBoundaries.NONE);
         return byNode;
     }
 
-    /** The weight of change at a node, against change that its neighbours do not share. */
+    /** ε: the weight of a node's own change, where a change that its neighbours do not share has 1. */
     public double epsilon() {
         return epsilon;
     }
 
-    /** The weight of smoothness within a snapshot. */
+    /** γ: the weight of smoothness within a snapshot. */
     public double gamma() {
         return gamma;
     }
@@ -192,14 +197,15 @@ public final class JointPrior implements Serializable {
     }
 
     /**
-     * This prior with offsets that allow for when each node reported, lest a station that ran only in summer count as a
-     * warm one; and, unless the graph is huge, a second whose edges also weigh by how well their ends agree.
+     * Better candidates, from the sums of {@link #measure}. The first has each offset corrected for the component's
+     * level while that node reported, so that a station that ran only in summer does not count as a warm one. Unless
+     * the graph is huge there is a second, whose edges are also weighted by how well their ends agree.
      */
     public JointPrior[] refined(double[][] sums, Moments moments) {
         JointPrior centered = withWeights(epsilon, gamma);
-        double[] fair = new double[offsets.length];
-        Arrays.setAll(fair, node -> offsets[node] - scales[node] * (sums[LEVEL][node] / moments.count(node)));
-        centered.offsets = spread(fair);
+        double[] corrected = new double[offsets.length];
+        Arrays.setAll(corrected, node -> offsets[node] - scales[node] * (sums[LEVEL][node] / moments.count(node)));
+        centered.offsets = extended(corrected);
         if (sums[PAIRS].length == 0) {
             return new JointPrior[] {centered};
         }
@@ -227,7 +233,7 @@ public final class JointPrior implements Serializable {
         int steps = window.steps();
         double[] values = window.values();
         GapSystem system = new GapSystem(changes.laplacian, levels.laplacian, epsilon, gamma, step, window);
-        outages.anchor(system, this, window, components, step);
+        outages.applyTo(system, this, window, components, step);
         double[] cells = new double[values.length];
         Arrays.setAll(cells, cell -> Double.isNaN(values[cell]) ? 0 : standardize(cell / steps, values[cell]));
         double[] filled = system.solve(cells, tolerance);

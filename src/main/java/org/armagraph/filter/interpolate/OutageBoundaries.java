@@ -7,9 +7,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * The level of a component just before and just after each stretch in which none of its nodes reports for a whole
- * overlap. Across such a stretch the {@link JointPrior} draws a straight line however long it is, so a window that
- * ends inside one is tied to the level beyond.
+ * Boundary conditions for windows that end inside a long outage, in which no node of a connected component reports for
+ * a whole overlap. The {@link JointPrior} crosses such an outage on a straight line however long it is, so a window
+ * needs the level at the far end, which it cannot see. This holds the component's mean standardised reading just before
+ * and just after each outage.
  */
 public final class OutageBoundaries implements Serializable {
     /** For a window that holds the whole series. */
@@ -30,21 +31,21 @@ public final class OutageBoundaries implements Serializable {
         this.levels = levels;
     }
 
-    /** The edges that lie in the steps from {@code from} up to {@code to} of a window. */
+    /** The boundaries that lie in the steps from {@code from} up to {@code to} of a window. */
     public static OutageBoundaries find(JointPrior prior, SignalWindow window, int from, int to, int overlap) {
         SignalWindow levels = prior.levels(window);
         int steps = window.steps();
         int[] runs = levels.gapRuns();
-        IntStream.Builder edges = IntStream.builder();
+        IntStream.Builder boundaries = IntStream.builder();
         for (int run = 0; run < runs.length; run += 2) {
             int base = runs[run] / steps * steps;
             for (int cell : new int[] {runs[run] - 1, runs[run + 1]}) {
                 if (runs[run + 1] - runs[run] >= overlap && cell - base >= from && cell - base < to) {
-                    edges.add(cell);
+                    boundaries.add(cell);
                 }
             }
         }
-        int[] cells = edges.build().toArray();
+        int[] cells = boundaries.build().toArray();
         return new OutageBoundaries(
                 overlap,
                 Arrays.stream(cells).map(cell -> cell / steps).toArray(),
@@ -54,7 +55,7 @@ public final class OutageBoundaries implements Serializable {
                 Arrays.stream(cells).mapToDouble(cell -> levels.values()[cell]).toArray());
     }
 
-    /** The edges that one or more windows found, together. */
+    /** The boundaries that one or more windows found, together. */
     public static OutageBoundaries merge(List<OutageBoundaries> parts) {
         int[] components = parts.stream()
                 .flatMapToInt(part -> Arrays.stream(part.components))
@@ -75,8 +76,8 @@ public final class OutageBoundaries implements Serializable {
                 order.stream().mapToDouble(k -> levels[k]).toArray());
     }
 
-    /** Ties each end of a window at which a component is silent throughout the overlap. */
-    void anchor(GapSystem system, JointPrior prior, SignalWindow window, int[] componentOf, double step) {
+    /** Sets a boundary condition at each end of a window where a component has no reading throughout the overlap. */
+    void applyTo(GapSystem system, JointPrior prior, SignalWindow window, int[] componentOf, double step) {
         int steps = window.steps();
         if (times.length == 0 || steps < overlap) {
             return;
@@ -85,23 +86,23 @@ public final class OutageBoundaries implements Serializable {
             int from = side == 0 ? 0 : steps - overlap;
             int[] runs = prior.levels(window.slice(from, from + overlap)).gapRuns();
             long end = window.times()[side == 0 ? 0 : steps - 1];
-            int[] edges = new int[componentOf.length];
-            Arrays.fill(edges, -1);
+            int[] boundaries = new int[componentOf.length];
+            Arrays.fill(boundaries, -1);
             for (int run = 0; run < runs.length; run += 2) {
                 int component = runs[run] / overlap;
-                int edge = firstAfter(component, end) - 1 + side;
+                int boundary = firstAfter(component, end) - 1 + side;
                 if (runs[run + 1] - runs[run] == overlap
-                        && edge >= 0
-                        && edge < times.length
-                        && components[edge] == component) {
-                    edges[component] = edge;
+                        && boundary >= 0
+                        && boundary < times.length
+                        && components[boundary] == component) {
+                    boundaries[component] = boundary;
                 }
             }
             for (int node = 0; node < componentOf.length; node++) {
-                int edge = edges[componentOf[node]];
-                if (edge >= 0) {
-                    double distance = SignalWindow.elapsed(Math.min(end, times[edge]), Math.max(end, times[edge]));
-                    system.anchor(side, node, levels[edge], distance / step);
+                int boundary = boundaries[componentOf[node]];
+                if (boundary >= 0) {
+                    double distance = SignalWindow.elapsed(Math.min(end, times[boundary]), Math.max(end, times[boundary]));
+                    system.setBoundary(side, node, levels[boundary], distance / step);
                 }
             }
         }

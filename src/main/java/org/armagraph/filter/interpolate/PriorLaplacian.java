@@ -4,14 +4,14 @@ import java.io.Serializable;
 import java.util.Arrays;
 import org.armagraph.linalg.SparseMatrix;
 
-/** The edge weights of a {@link JointPrior}: symmetric, at a mean degree of about 1, and of one pattern with their Laplacian. */
+/** A combinatorial Laplacian for a {@link JointPrior}, with its weights scaled to a mean degree of about 1. */
 final class PriorLaplacian implements Serializable {
     /** A remote node's edges are raised to this degree: its neighbours are still the best evidence there is. */
     static final double LEAST_DEGREE = 0.1;
 
     /**
-     * An edge's weight goes with this power of the variance across it. Independent edges would call for −1, but a
-     * node's best neighbours also carry what its others know.
+     * An edge's weight is multiplied by this power of the variance of the difference between its ends. Independent
+     * edges would call for −1, but a node's best neighbours also carry what its others know.
      */
     private static final double POWER = -1.5;
 

@@ -95,7 +95,7 @@ public final class SignalWindow implements Serializable {
         return new SignalWindow(Arrays.copyOfRange(times, from, to), kept);
     }
 
-    /** The longest runs of one node's gaps, as pairs of a first cell and the cell after the last. */
+    /** Each unbroken run of gaps at a node, as two entries: its first cell, and the cell after its last. */
     public int[] gapRuns() {
         int[] runs = new int[16];
         int length = 0;
@@ -114,7 +114,7 @@ public final class SignalWindow implements Serializable {
         return Arrays.copyOf(runs, length);
     }
 
-    /** The time from one instant to a later one, which a long may be too short for. */
+    /** The time from one instant to a later one, as a double, since the difference may overflow a long. */
     public static double elapsed(long from, long to) {
         return to - from >= 0 ? (double) (to - from) : (double) to - (double) from;
     }

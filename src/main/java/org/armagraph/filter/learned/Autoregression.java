@@ -6,25 +6,21 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A sparse autoregression over nodes and time. The innovation of node i at step t is
+ * A sparse vector autoregression of standardised series z. The innovation, or residual, of node i at step t is
  *
  * <pre>rᵢ(t) = Σₖ cᵢₖ z[sᵢₖ](t − lᵢₖ)</pre>
  *
- * over its terms k, each with a source s, a lag l and a coefficient c. The first term is the node itself, with l = 0 and
- * c = 1. Other terms of lag 0 read only nodes that come earlier in some order, so r = B z for a unit triangular B, and
- * the innovations can be independent. Sources beyond the last node are the known rows of a {@link TileState}.
+ * over its terms k, each with a source s, a lag l and a coefficient c. The first term is the node itself, with l = 0
+ * and c = 1. Other terms of lag 0 read only nodes that come earlier in a fixed order, so r = B z for a unit triangular
+ * B, and the innovations can be independent. Sources beyond the last node are the deterministic rows of a
+ * {@link TileState}: a constant, and the harmonics of the cycle.
  */
 final class Autoregression implements Serializable {
     /** A node reads its own past this far back, apart from the lags of a cycle. */
     static final int OWN_LAGS = 3;
 
-    /**
-     * A node reads this many of the most similar earlier nodes at lags 0 and 1, and the closest of them at lag 2. It reads
-     * the later ones among as many most similar nodes at lag 1.
-     */
-    private static final int NEIGHBORS = 8;
-
-    private static final int CLOSEST = 3;
+    /** This many of the most similar nodes are also read at lag 2. */
+private static final int CLOSEST = 3;
 
     final int[][] sources;
     final int[][] lags;
@@ -36,16 +32,16 @@ final class Autoregression implements Serializable {
     /** Whether time runs backwards for this model. */
     final boolean reversed;
 
-    /** The terms for nodes in the order of their {@code places}, with the coefficients of independent first-order processes. */
-    Autoregression(Similarity similarity, int[] places, boolean reversed) {
+    /** A model for nodes in the order of their {@code ranks}, which starts as independent AR(1) processes. */
+    Autoregression(Similarity similarity, int[] ranks, int neighbors, boolean reversed) {
         this.reversed = reversed;
-        int nodes = places.length;
+        int nodes = ranks.length;
         sources = new int[nodes][];
         lags = new int[nodes][];
         coefficients = new double[nodes][];
         variances = new double[nodes];
         for (int node = 0; node < nodes; node++) {
-            List<int[]> terms = terms(similarity, places, node);
+            List<int[]> terms = terms(similarity, ranks, neighbors, node);
             sources[node] = terms.stream().mapToInt(term -> term[0]).toArray();
             lags[node] = terms.stream().mapToInt(term -> term[1]).toArray();
             coefficients[node] = new double[terms.size()];
@@ -55,8 +51,21 @@ final class Autoregression implements Serializable {
         }
     }
 
-    /** Pairs of a source and a lag. The terms of one source are adjacent, by rising lag. */
-    private static List<int[]> terms(Similarity similarity, int[] places, int node) {
+    /** A copy whose coefficients and variances can be fitted anew. */
+Autoregression(Autoregression other) {
+sources = other.sources;
+lags = other.lags;
+coefficients = Arrays.stream(other.coefficients).map(double[]::clone).toArray(double[][]::new);
+variances = other.variances.clone();
+reversed = other.reversed;
+}
+
+/**
+     * Pairs of a source and a lag: the node's own past; the most similar earlier nodes at lags 0 and 1; the later ones
+     * among the most similar of all at lag 1; and the deterministic rows. The terms of one source are adjacent, by
+     * rising lag.
+     */
+    private static List<int[]> terms(Similarity similarity, int[] ranks, int neighbors, int node) {
         List<int[]> terms = new ArrayList<>();
         for (int lag = 0; lag <= OWN_LAGS; lag++) {
             terms.add(new int[] {node, lag});
@@ -66,20 +75,20 @@ final class Autoregression implements Serializable {
             terms.add(new int[] {node, similarity.period + 1});
         }
         int earlier = 0;
-        for (int rank = 0; rank < similarity.ranked[node].length && earlier < NEIGHBORS; rank++) {
-            int other = similarity.ranked[node][rank];
-            if (places[other] < places[node]) {
+        for (int place = 0; place < similarity.ranked[node].length && earlier < neighbors; place++) {
+            int other = similarity.ranked[node][place];
+            if (ranks[other] < ranks[node]) {
                 terms.add(new int[] {other, 0});
                 terms.add(new int[] {other, 1});
                 if (earlier++ < CLOSEST) {
                     terms.add(new int[] {other, 2});
                 }
-            } else if (rank < NEIGHBORS) {
+            } else if (place < neighbors) {
                 terms.add(new int[] {other, 1});
             }
         }
-        for (int known = 0; known < TileState.knownRows(similarity.period); known++) {
-            terms.add(new int[] {places.length + known, 0});
+        for (int row = 0; row < TileState.deterministicRows(similarity.period); row++) {
+            terms.add(new int[] {ranks.length + row, 0});
         }
         return terms;
     }

@@ -8,17 +8,18 @@ import java.util.stream.IntStream;
 import org.armagraph.linalg.Quantiles;
 
 /**
- * Finds gross outliers without a model, so that they bend neither the fit nor the filled values. A reading is one if it
- * is far from the median of the four around it in time, and the most similar nodes do not depart with it.
+ * Finds gross outliers without a model, so that they bend neither the fit nor the filled values. The departure of a
+ * reading is its distance from the median of the four around it in time. It is an outlier if that is far beyond the
+ * usual departures, and the most similar nodes do not depart with it.
  */
 final class MedianScreen implements Serializable {
     /** Far means this many times the 99th percentile of such departures, so heavy tails raise the bar. */
     private static final double FAR = 4;
 
     private final double[] limits;
-    private final int[][] witnesses;
+    private final int[][] similar;
 
-    MedianScreen(double[][] z, int[][] witnesses) {
+    MedianScreen(double[][] z, int[][] similar) {
         double[] own = Arrays.stream(z)
                 .mapToDouble(series -> Quantiles.of(
                         IntStream.range(0, series.length)
@@ -27,15 +28,17 @@ final class MedianScreen implements Serializable {
                         0.99)[0])
                 .toArray();
         double common = Quantiles.median(own);
+        // A node's own percentile counts from one to three times the median node's, so that its outliers cannot excuse
+        // themselves.
         limits = Arrays.stream(own)
                 .map(limit -> common > 0
                         ? FAR * (limit > common ? Math.min(limit, 3 * common) : common)
                         : Double.POSITIVE_INFINITY)
                 .toArray();
-        this.witnesses = witnesses;
+        this.similar = similar;
     }
 
-    /** NaN if the reading is missing, or none is around it. */
+    /** A reading less the median of those within two steps of it. NaN if it is missing, or none is around it. */
     private static double departure(double[] series, int step) {
         double[] around = new double[4];
         int count = 0;
@@ -67,16 +70,16 @@ final class MedianScreen implements Serializable {
 
     /** Whether the most similar nodes depart from their own series as a reading does, by a third as much or more. */
     boolean isShared(double[][] z, int node, int step) {
-        return amongWitnesses(node, other -> departure(z[other], step)) / departure(z[node], step) > 1.0 / 3;
+        return medianOverSimilar(node, other -> departure(z[other], step)) / departure(z[node], step) > 1.0 / 3;
     }
 
-    /** The median of something over a node's witnesses, where it is not NaN. */
-    private double amongWitnesses(int node, IntToDoubleFunction figure) {
-        double[] figures = Arrays.stream(witnesses[node])
-                .mapToDouble(figure)
+    /** The median of a statistic over the most similar nodes, where it is finite. */
+    private double medianOverSimilar(int node, IntToDoubleFunction statistic) {
+        double[] values = Arrays.stream(similar[node])
+                .mapToDouble(statistic)
                 .filter(Double::isFinite)
                 .toArray();
-        return Quantiles.medianOfFew(figures, figures.length);
+        return Quantiles.medianOfFew(values, values.length);
     }
 
     private boolean isOutlier(double[][] z, int node, int step) {
@@ -84,11 +87,11 @@ final class MedianScreen implements Serializable {
         if (Math.abs(own) <= limits[node]) {
             return false;
         }
-        // Against the others' level, a good reading beside an outlier is cleared, and a lone one between gaps is
-        // judged.
-        double apart = Math.abs(z[node][step] - amongWitnesses(node, other -> z[other][step]));
+        // The level of the similar nodes settles two cases that time alone cannot: it clears a good reading whose
+        // window holds outliers, and it judges a reading that has only gaps around it.
+        double fromOthers = Math.abs(z[node][step] - medianOverSimilar(node, other -> z[other][step]));
         return Double.isNaN(own)
-                ? apart > 2 * Math.max(limits[node], 3)
-                : !isShared(z, node, step) && !(apart < limits[node] / 2);
+                ? fromOthers > 2 * Math.max(limits[node], 3)
+                : !isShared(z, node, step) && !(fromOthers < limits[node] / 2);
     }
 }

@@ -10,14 +10,17 @@ import org.armagraph.graph.Graph;
 import org.armagraph.linalg.ReverseCuthillMcKee;
 import org.armagraph.linalg.SparseMatrix;
 
-/** A compact part of a graph: the nodes that it answers for, and then a halo of their neighbours, which inform them. */
+/**
+ * A compact part of a graph: a core of nodes whose gaps it fills, and then a halo of their neighbours, which only
+ * inform them.
+ */
 public final class NodeTile implements Serializable {
     /** Comparing all pairs of a tile's nodes costs about as much as one round of EM at this size. */
     private static final int MAX_CORE = 400;
 
     public final int[] nodes;
 
-    /** The first this many of {@link #nodes} are the tile's own. */
+    /** The first this many of {@link #nodes} are the core, in increasing order. */
     public final int core;
 
     NodeTile(int[] nodes, int core) {
@@ -62,21 +65,21 @@ public final class NodeTile implements Serializable {
         }
     }
 
-    /** The tile of those among its nodes that have the given increasing places. */
+    /** The tile of the nodes at some increasing indices of {@link #nodes}. */
     NodeTile keep(int[] places) {
         return new NodeTile(Arrays.stream(places).map(place -> nodes[place]).toArray(), (int)
                 Arrays.stream(places).filter(place -> place < core).count());
     }
 
-    /** The places in this tile of the nodes of a part of it. */
+    /** The indices in {@link #nodes} of the nodes of a part of this tile. */
     public int[] placesOf(NodeTile part) {
         return Arrays.stream(part.nodes)
                 .map(node -> ArrayUtils.indexOf(nodes, node))
                 .toArray();
     }
 
-    /** The same tile in a window that holds just its nodes. */
-    public NodeTile local() {
-        return new NodeTile(IntStream.range(0, nodes.length).toArray(), core);
-    }
+/** Whether this is what is modelled of another tile. Cores do not overlap, so one node of the core tells. */
+public boolean isPartOf(NodeTile whole) {
+return Arrays.binarySearch(whole.nodes, 0, whole.core, nodes[0]) >= 0;
+}
 }

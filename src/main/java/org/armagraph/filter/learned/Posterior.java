@@ -8,23 +8,30 @@ import org.armagraph.linalg.SingleSystemCg;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The distribution of a {@link TileState}'s gaps given its readings, which is normal with the precision Q = Bᵀ W B.
- * Its mean minimises ‖B z‖²_W, by conjugate gradients on the gaps alone, so the work grows with the gaps. The
- * preconditioner is the band of Q within each node, which leaves only the coupling between nodes to iterate on.
+ * The distribution of a {@link TileState}'s gaps given its readings. It is normal, with
+ *
+ * <pre>mean = argmin ‖B z‖²_W over the gaps,   precision Q = Bᵀ W B restricted to the gaps</pre>
+ *
+ * where B maps the series z to the innovations of the {@link Autoregression}, and the diagonal W holds their weights.
+ * The mean is found by conjugate gradients on the gaps alone, so the work grows with the gaps. The preconditioner is
+ * the band of Q within each node, which leaves only the coupling between nodes to iterate on.
  */
 final class Posterior {
     private static final int BAND = Autoregression.OWN_LAGS;
     private static final int MAX_ITERATIONS = 20_000;
 
-    /** The precision that draws a gap to 0 if nothing else holds it, and that of a cell before the first step. */
+    /**
+     * The precisions of a prior about 0: a tiny one for any gap, which keeps Q definite, and that of a cell before the
+     * first step.
+     */
     private static final double RIDGE = 1e-6;
 
-    private static final double START = 0.1;
+    private static final double START_PRECISION = 0.1;
 
     private final TileState state;
     private final Autoregression model;
 
-    /** The places of the gaps, node by node, and where each node's begin. */
+    /** The index of each gap in its row, node after node, and where each node's begin. */
     private final int[] places;
 
     private final int[] starts;
@@ -50,8 +57,8 @@ final class Posterior {
     }
 
     /**
-     * Moves the gaps to the mean, or with {@code noise} to a draw: adding noise of the innovations' variance to them
-     * before minimising gives the solution the covariance Q⁻¹.
+     * Sets the gaps to the mean or, given {@code noise}, to a random draw. Adding noise of variance W⁻¹ to the
+     * innovations before minimising gives the solution the covariance Q⁻¹ (perturb and minimise).
      *
      * @param tolerance the root mean square of the residual, in conditional standard deviations
      */
@@ -72,7 +79,7 @@ final class Posterior {
             }
         }
         double[] residual = new double[size];
-        gather(x, residual);
+        applyTranspose(x, residual);
         Arrays.setAll(residual, k -> -residual[k]);
         double[] factors = factors();
         int iterations = SingleSystemCg.solve(
@@ -93,7 +100,7 @@ final class Posterior {
     }
 
     private double ridge(int gap) {
-        return places[gap] < state.from ? START : RIDGE;
+        return places[gap] < state.from ? START_PRECISION : RIDGE;
     }
 
     /** out = Q p, on the gaps. */
@@ -110,11 +117,11 @@ final class Posterior {
                 }
             }
         }
-        gather(p, out);
+        applyTranspose(p, out);
     }
 
     /** out = Bᵀ W r + the ridge times p, on the gaps, for the r in {@link #innovations}. */
-    private void gather(double[] p, double[] out) {
+    private void applyTranspose(double[] p, double[] out) {
         for (int k = 0; k < out.length; k++) {
             out[k] = ridge(k) * p[k];
         }
@@ -188,25 +195,25 @@ final class Posterior {
 
     /** Forward and back substitution, written out for a band of 3. */
     private static void precondition(double[] factors, double[] in, double[] out) {
-        double one = 0;
-        double two = 0;
-        double three = 0;
+        double back1 = 0;
+        double back2 = 0;
+        double back3 = 0;
         for (int k = 0; k < in.length; k++) {
-            double value = in[k] - factors[4 * k + 3] * three - factors[4 * k + 2] * two - factors[4 * k + 1] * one;
-            three = two;
-            two = one;
-            one = value;
+            double value = in[k] - factors[4 * k + 3] * back3 - factors[4 * k + 2] * back2 - factors[4 * k + 1] * back1;
+            back3 = back2;
+            back2 = back1;
+            back1 = value;
             out[k] = value * factors[4 * k];
         }
-        one = 0;
-        two = 0;
-        three = 0;
+        back1 = 0;
+        back2 = 0;
+        back3 = 0;
         for (int k = in.length - 1; k >= 0; k--) {
-            double value = out[k] - one;
+            double value = out[k] - back1;
             out[k] = value;
-            one = two + factors[4 * k + 1] * value;
-            two = three + factors[4 * k + 2] * value;
-            three = factors[4 * k + 3] * value;
+            back1 = back2 + factors[4 * k + 1] * value;
+            back2 = back3 + factors[4 * k + 2] * value;
+            back3 = factors[4 * k + 3] * value;
         }
     }
 

@@ -7,7 +7,10 @@ import java.util.stream.IntStream;
 import org.armagraph.graph.Graph;
 import org.armagraph.linalg.Panels;
 
-/** What the series of a tile have in common: which nodes resemble which, and the period of their cycle. */
+/**
+ * Finds the structure of an {@link Autoregression} from the series of a tile: which nodes resemble which, and the
+ * period of their cycle.
+ */
 final class Similarity {
     /** An edge of the user's graph counts for this much log-likelihood, which decides where series are short. */
     private static final double EDGE_EVIDENCE = 10;
@@ -28,7 +31,10 @@ final class Similarity {
     /** In steps, or 0 if there is no cycle. */
     final int period;
 
-    /** From standardised series with gaps. Two nodes are as similar as their levels and their changes are correlated. */
+    /**
+     * From standardised series with gaps. Two nodes score steps × (I(changes) + I(levels) / 2), where I is the
+     * {@link #information} of their correlation, plus a bonus if an edge joins them.
+     */
     Similarity(double[][] z, Graph graph) {
         int nodes = z.length;
         int steps = z[0].length;
@@ -45,15 +51,15 @@ final class Similarity {
                     .map(change -> Math.min(3, Math.abs(change)))
                     .average()
                     .orElse(Double.NaN);
-            levels[node] = unit(z[node]);
-            changes[node] = unit(differences);
+            levels[node] = normalized(z[node]);
+            changes[node] = normalized(differences);
         }
         double[][] evidence = new double[nodes][nodes];
         for (int node = 0; node < nodes; node++) {
             for (int other = 0; other < node; other++) {
-                double both = information(Panels.dot(levels[node], levels[other])) / 2
+                double sum = information(Panels.dot(levels[node], levels[other])) / 2
                         + information(Panels.dot(changes[node], changes[other]));
-                evidence[node][other] = steps * both + (graph.adjacency().entry(node, other) > 0 ? EDGE_EVIDENCE : 0);
+                evidence[node][other] = steps * sum + (graph.adjacency().entry(node, other) > 0 ? EDGE_EVIDENCE : 0);
                 evidence[other][node] = evidence[node][other];
             }
         }
@@ -62,7 +68,7 @@ final class Similarity {
         period = period(changes, steps);
     }
 
-    /** The mutual information of two normal variables. */
+    /** The mutual information −ln(1 − ρ²) / 2 of two normal variables with the correlation ρ. */
     private static double information(double correlation) {
         return -Math.log(Math.max(1e-6, 1 - correlation * correlation)) / 2;
     }
@@ -80,8 +86,8 @@ final class Similarity {
     }
 
     /** The series centred, clipped against outliers and scaled to norm 1, with 0 for a gap, padded to whole panels. */
-    private static double[] unit(double[] series) {
-        double[] unit = Panels.zeros((series.length - 1) / LANES + 1);
+    private static double[] normalized(double[] series) {
+        double[] normalized = Panels.zeros((series.length - 1) / LANES + 1);
         double sum = 0;
         double magnitudes = 0;
         int count = 0;
@@ -94,14 +100,17 @@ final class Similarity {
         }
         double clip = 6 * magnitudes / count;
         for (int step = 0; step < series.length; step++) {
-            unit[step] = Double.isNaN(series[step]) ? 0 : Math.max(-clip, Math.min(clip, series[step] - sum / count));
+            normalized[step] = Double.isNaN(series[step]) ? 0 : Math.max(-clip, Math.min(clip, series[step] - sum / count));
         }
-        double norm = Math.sqrt(Panels.dot(unit, unit));
-        Panels.scale(Panels.all(norm > 0 ? 1 / norm : 0), unit);
-        return unit;
+        double norm = Math.sqrt(Panels.dot(normalized, normalized));
+        Panels.scale(Panels.all(norm > 0 ? 1 / norm : 0), normalized);
+        return normalized;
     }
 
-    /** The lag at whose multiples the changes' autocorrelation stands out most: their sum over the root of their number. */
+    /**
+     * The p that maximises Σₖ acf(k p) / √K over its K multiples, where acf is the autocorrelation of the changes. It
+     * is 0 if the best score is weak, or within four standard errors of 0.
+     */
     private static int period(double[][] changes, int steps) {
         double[] correlations = new double[Math.min(LONGEST_PERIOD, steps / 5) + 2];
         int nodes = Math.min(PERIOD_NODES, changes.length);
@@ -114,17 +123,17 @@ final class Similarity {
                 correlations[lag] += Panels.dot(series, shifted) / nodes;
             }
         }
-        double[] heights = new double[correlations.length];
+        double[] scores = new double[correlations.length];
         for (int lag = SHORTEST_PERIOD; lag < correlations.length - 1; lag++) {
             int multiples = (correlations.length - 1) / lag;
             for (int k = 1; k <= multiples; k++) {
-                heights[lag] += correlations[k * lag] / Math.sqrt(multiples);
+                scores[lag] += correlations[k * lag] / Math.sqrt(multiples);
             }
         }
         int best = 0;
-        for (int lag = SHORTEST_PERIOD; lag < heights.length; lag++) {
-            best = heights[lag] > heights[best] ? lag : best;
+        for (int lag = SHORTEST_PERIOD; lag < scores.length; lag++) {
+            best = scores[lag] > scores[best] ? lag : best;
         }
-        return heights[best] >= Math.max(LEAST_CYCLE, 4 / Math.sqrt((double) steps * nodes)) ? best : 0;
+        return scores[best] >= Math.max(LEAST_CYCLE, 4 / Math.sqrt((double) steps * nodes)) ? best : 0;
     }
 }

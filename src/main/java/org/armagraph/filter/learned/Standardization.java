@@ -6,9 +6,13 @@ import org.armagraph.filter.interpolate.SignalWindow;
 import org.armagraph.linalg.Quantiles;
 
 /**
- * The units in which a tile is modelled: z = (g(x) − centre) / scale for each node, from quantiles, so that outliers do
- * not set them. g is the identity, or a root for skewed amounts such as concentrations, whose changes grow with their
- * level. Undoing a root turns a mean into a median.
+ * The units in which a tile is modelled:
+ *
+ * <pre>z = (g(x) − center) / scale</pre>
+ *
+ * with a centre and a scale for each node, from quantiles so that outliers do not set them. g is the identity, or the
+ * square root for skewed amounts such as concentrations, whose changes grow with their level. Squaring the mean of a
+ * root gives about the median of x.
  */
 public final class Standardization implements Serializable {
     /** Amounts count as skewed if the 95th percentile is this many times further from the median than the 5th. */
@@ -24,7 +28,7 @@ public final class Standardization implements Serializable {
     Standardization(SignalWindow sample) {
         int nodes = sample.nodes();
         double[][] quantiles = new double[nodes][];
-        Arrays.setAll(quantiles, node -> Quantiles.of(sample.series(node), 0.05, 0.5, 0.95, 0, 1));
+        Arrays.setAll(quantiles, node -> Quantiles.of(sample.series(node), 0.05, 0.5, 0.95));
         long skewed = Arrays.stream(quantiles)
                 .filter(q -> q[0] >= 0 && q[2] - q[1] > SKEWED * (q[1] - q[0]) && q[0] < q[2] / 2)
                 .count();
@@ -35,12 +39,17 @@ public final class Standardization implements Serializable {
             double[] q = Arrays.stream(quantiles[node]).map(this::transform).toArray();
             centers[node] = q[1];
             // The 5th and the 95th percentile of a normal variable are 3.3 standard deviations apart.
-            double scale = q[2] > q[0] ? q[2] / 3.3 - q[0] / 3.3 : q[4] / 10 - q[3] / 10;
+            double scale = q[2] > q[0] ? q[2] / 3.3 - q[0] / 3.3 : eventSize(sample.series(node), q[1]);
             scales[node] = Math.max(scale, Double.MIN_NORMAL);
         }
     }
 
-    private double transform(double x) {
+    /** The scale of a node that nearly always reads one value, as a rain gauge does: the median distance of the others from it. */
+private double eventSize(double[] series, double center) {
+return Quantiles.median(Arrays.stream(series).map(x -> Math.abs(transform(x) - center)).filter(distance -> distance > 0).toArray());
+}
+
+private double transform(double x) {
         return root ? Math.copySign(Math.sqrt(Math.abs(x)), x) : x;
     }
 

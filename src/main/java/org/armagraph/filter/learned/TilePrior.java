@@ -20,11 +20,15 @@ public final class TilePrior implements Serializable {
     /** A node with fewer readings than this has about as many coefficients. */
     public static final int LEAST_READINGS = 60;
 
-    // For an estimate that only feeds the next step, and for one that is handed out.
+    // The tolerances of Posterior.solve: for an estimate that only feeds the next step, and for one that is handed
+    // out.
     private static final double ROUGH = 0.05;
     private static final double FINE = 2e-3;
 
-    /** An overlap of this many times the memory of a node's own past hides the seam between windows. */
+    /**
+     * A node's memory is about 1 / (1 − the sum of its own lags' coefficients) steps. The overlap must be this many
+     * times as long, so that the seam between windows does not show.
+     */
     private static final double MEMORIES = 4;
 
     private static final int SIMILAR = 7;
@@ -34,7 +38,7 @@ public final class TilePrior implements Serializable {
 
     public final Standardization units;
 
-    /** For each modelled node, the places of the few that resemble it most. */
+    /** For each modelled node, the indices of the few that resemble it most. */
     public final int[][] similar;
 
     /** In steps, or 0 if there is no cycle. */
@@ -62,21 +66,61 @@ public final class TilePrior implements Serializable {
         models = new Autoregression[budget.members()];
         SplittableRandom random = new SplittableRandom(1);
         for (int member = 0; member < models.length; member++) {
-            models[member] =
-                    new Autoregression(similarity, random.ints(z.length).toArray(), member % 2 == 1);
-            TileState state = new TileState(models[member], screened, sample.times(), step, period);
-            Posterior posterior = new Posterior(state);
-            WeightedRidge regression = new WeightedRidge(state, Math.max(0.5, 1 - MEMORIES / overlap));
-            regression.fit();
-            for (int round = 0; round < budget.rounds(); round++) {
-                state.weighRobustly(round > 0);
-                posterior.solve(ROUGH, random);
-                regression.fit();
-            }
-        }
-    }
+            models[member] = new Autoregression(similarity, random.ints(z.length).toArray(), budget.neighbors(), member % 2 == 1);
+TileState state = new TileState(models[member], screened, sample.times(), step, period);
+regression(state).fit();
+runEm(state, new Posterior(state), budget.rounds(), random);
+}
+}
 
-    /**
+private TilePrior(TilePrior other, NodeTile tile, Autoregression[] models) {
+this.tile = tile;
+this.models = models;
+units = other.units;
+similar = other.similar;
+period = other.period;
+screen = other.screen;
+step = other.step;
+overlap = other.overlap;
+}
+
+private WeightedRidge regression(TileState state) {
+return new WeightedRidge(state, Math.max(0.5, 1 - MEMORIES / overlap));
+}
+
+private void runEm(TileState state, Posterior posterior, int rounds, SplittableRandom random) {
+for (int round = 0; round < rounds; round++) {
+state.weighRobustly(round > 0);
+posterior.solve(ROUGH, random);
+regression(state).fit();
+}
+}
+
+/** This prior for windows that hold just the nodes of the tile on which it was fitted. */
+public TilePrior within(NodeTile whole) {
+return new TilePrior(this, new NodeTile(whole.placesOf(tile), tile.core), models);
+}
+
+/**
+     * This prior after one more round of EM, on a sample in which further readings are hidden. Its regressions then no longer
+     * hold those readings, so they test it fairly. A fit from scratch would not do: EM converges slowly on smooth fields, and
+     * with more gaps it ends at a worse model than the one that is to be judged.
+     */
+public TilePrior refitted(SignalWindow masked) {
+double[][] z = standardize(masked);
+double[][] screened = without(z, outliers(z));
+Autoregression[] copies = Arrays.stream(models).map(Autoregression::new).toArray(Autoregression[]::new);
+SplittableRandom random = new SplittableRandom(2);
+for (Autoregression model : copies) {
+TileState state = new TileState(model, screened, masked.times(), step, period);
+Posterior posterior = new Posterior(state);
+posterior.solve(ROUGH, null);
+runEm(state, posterior, 1, random);
+}
+return new TilePrior(this, tile, copies);
+}
+
+/**
      * Fits a tile, unless none of its own nodes has enough readings.
      *
      * @param sample some stretches of the tile's series
@@ -112,20 +156,23 @@ public final class TilePrior implements Serializable {
         return units.forward(window.select(tile.nodes));
     }
 
-    /** For each modelled node, the others that share an innovation with it, and so bear on its mean. */
-    public int[][] blankets() {
-        BitSet[] blankets = new BitSet[tile.nodes.length];
-        Arrays.setAll(blankets, node -> new BitSet());
+    /**
+     * For each modelled node, the nodes that appear in some innovation along with it. Only they bear on its conditional
+     * mean.
+     */
+    public int[][] markovBlankets() {
+        BitSet[] markovBlankets = new BitSet[tile.nodes.length];
+        Arrays.setAll(markovBlankets, node -> new BitSet());
         for (Autoregression model : models) {
             for (int[] sources : model.sources) {
                 BitSet together = new BitSet();
                 Arrays.stream(sources)
-                        .filter(source -> source < blankets.length)
+                        .filter(source -> source < markovBlankets.length)
                         .forEach(together::set);
-                together.stream().forEach(node -> blankets[node].or(together));
+                together.stream().forEach(node -> markovBlankets[node].or(together));
             }
         }
-        return Arrays.stream(blankets)
+        return Arrays.stream(markovBlankets)
                 .map(blanket -> blanket.stream().toArray())
                 .toArray(int[][]::new);
     }
@@ -155,10 +202,10 @@ public final class TilePrior implements Serializable {
             posterior.solve(FINE, null);
             return state.z;
         });
-        BitSet silent = silentStretches(z);
+        BitSet outages = longOutages(z);
         for (int place = 0; place < tile.core; place++) {
             for (int t = 0; t < steps; t++) {
-                if (Double.isNaN(z[place][t]) && !silent.get(t)) {
+                if (Double.isNaN(z[place][t]) && !outages.get(t)) {
                     filled.values()[tile.nodes[place] * steps + t] = units.back(place, estimates[place][t]);
                 }
             }
@@ -170,7 +217,9 @@ public final class TilePrior implements Serializable {
         return mean(z, times, (state, posterior) -> Posterior.leaveOneOut(state));
     }
 
-    /** The mean over the models of some rows that follow from a roughly filled state. */
+    /**
+     * The mean over the models of the rows that a function derives from each state, once its gaps are roughly filled.
+     */
     private double[][] mean(double[][] z, long[] times, BiFunction<TileState, Posterior, double[][]> rows) {
         double[][] mean = new double[z.length][times.length];
         for (Autoregression model : models) {
@@ -187,16 +236,17 @@ public final class TilePrior implements Serializable {
         return mean;
     }
 
-    private BitSet silentStretches(double[][] z) {
-        BitSet silent = new BitSet();
+    /** The steps of the stretches, an overlap long or more, in which no node has a reading. */
+    private BitSet longOutages(double[][] z) {
+        BitSet outages = new BitSet();
         for (int t = 0, start = 0; t < z[0].length; t++) {
             for (int node = 0; node < z.length && start <= t; node++) {
                 start = Double.isNaN(z[node][t]) ? start : t + 1;
             }
             if (t + 1 - start >= overlap) {
-                silent.set(start, t + 1);
+                outages.set(start, t + 1);
             }
         }
-        return silent;
+        return outages;
     }
 }

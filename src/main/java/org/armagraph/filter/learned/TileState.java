@@ -4,18 +4,19 @@ import java.util.Arrays;
 import org.armagraph.filter.interpolate.SignalWindow;
 
 /**
- * A window of a tile as one {@link Autoregression} sees it: in its direction of time, with an estimate in every gap and
- * a weight for every innovation. Each row has a margin on both sides as long as the longest lag, where weights are 0.
- * The cells just before the first step are gaps too, so the first innovations count like any other.
+ * The working arrays of one {@link Autoregression} on one window: the series in the model's direction of time, with a
+ * current estimate in every gap, and a weight for every innovation. Each row has a margin on both sides as long as the
+ * longest lag, where the weights are 0. The cells just before the first step are unknowns too, so the first innovations
+ * count like any other.
  */
 final class TileState {
     private static final int HARMONICS = 3;
 
     /** The degrees of freedom of the innovations' Student-t distribution. */
-    private static final double FREEDOM = 8;
+    private static final double DEGREES_OF_FREEDOM = 8;
 
-    /** The local variance forgets by this factor in each step. */
-    private static final double MEMORY = 0.5;
+    /** An innovation's weight in the local variance falls by this factor with each step of distance. */
+    private static final double DECAY = 0.5;
 
     /** The tile's local variance counts for this many of a node's own innovations. */
     private static final double TILE_WEIGHT = 4;
@@ -32,7 +33,7 @@ final class TileState {
     final int from;
     final int to;
 
-    /** The nodes' rows, and then the known ones: 1, and the sines and cosines of the cycle. */
+    /** The nodes' rows, and then the deterministic ones: 1, and the sines and cosines of the cycle. */
     final double[][] z;
 
     final boolean[][] missing;
@@ -49,7 +50,7 @@ final class TileState {
         int nodes = model.nodes();
         from = model.longestLag();
         to = from + times.length;
-        z = new double[nodes + knownRows(period)][to + from];
+        z = new double[nodes + deterministicRows(period)][to + from];
         missing = new boolean[nodes][to + from];
         weights = new double[nodes][to + from];
         continuity = new double[to + from];
@@ -62,7 +63,7 @@ final class TileState {
             continuity[place(t)] = 1 / (1 + absent);
             z[nodes][place(t)] = 1;
             double angle = period == 0 ? 0 : 2 * Math.PI * ((double) times[t] / step % period) / period;
-            for (int row = 1; row < knownRows(period); row++) {
+            for (int row = 1; row < deterministicRows(period); row++) {
                 z[nodes + row][place(t)] = StrictMath.cos(((row + 1) >> 1) * angle + row % 2 * Math.PI / 2);
             }
         }
@@ -72,8 +73,9 @@ final class TileState {
                 z[node][place(t)] = series[node][t];
                 missing[node][place(t)] = Double.isNaN(series[node][t]);
             }
-            drawLines(z[node], missing[node]);
-            // The lags of a cycle read the first period again, which is nearer the truth than a constant.
+            interpolateLinearly(z[node], missing[node]);
+            // The seasonal lags reach before the window. They get a copy of its first cycle, which is nearer the truth
+            // than a constant.
             System.arraycopy(z[node], from - 1, z[node], 0, from - Autoregression.OWN_LAGS);
         }
         for (int node = 0; node < nodes; node++) {
@@ -83,7 +85,7 @@ final class TileState {
         }
     }
 
-    static int knownRows(int period) {
+    static int deterministicRows(int period) {
         return period == 0 ? 1 : 1 + 2 * HARMONICS;
     }
 
@@ -92,7 +94,7 @@ final class TileState {
         return model.reversed ? to - 1 - step : from + step;
     }
 
-    private void drawLines(double[] row, boolean[] gaps) {
+    private void interpolateLinearly(double[] row, boolean[] gaps) {
         int before = -1;
         for (int t = from; t <= to; t++) {
             if (t == to || !gaps[t]) {
@@ -107,23 +109,27 @@ final class TileState {
     }
 
     /**
-     * Weighs each innovation by its local variance v, and by (ν + 1) / (ν + r² / v), which is the step of EM for a
-     * Student-t distribution. √v is a moving mean of the magnitudes of the node's innovations at readings, drawn
-     * towards that of the whole tile.
+     * Sets the weight of each innovation r to
      *
-     * @param drawn whether the gaps hold a draw from the posterior, so that innovations there have their true size too
+     * <pre>(ν + 1) / (ν v + r²)</pre>
+     *
+     * which is the E-step for a Student-t distribution with ν degrees of freedom and the local variance v. √v follows
+     * an exponentially weighted mean of |r| over the node's nearby readings, shrunk towards that of the whole tile.
+     *
+     * @param drawn whether the gaps hold a draw from the posterior. If not, their innovations are too small, and v
+     *     stands in for r²
      */
     void weighRobustly(boolean drawn) {
         int nodes = model.nodes();
         double[] tileSums = new double[to];
         double[] tileCounts = new double[to];
         for (int node = 0; node < nodes; node++) {
-            double[] sizes = weights[node];
-            model.innovations(z, node, from, to, sizes);
+            double[] magnitudes = weights[node];
+            model.innovations(z, node, from, to, magnitudes);
             double unit = 1 / Math.sqrt(model.variances[node]);
             for (int t = from; t < to; t++) {
-                sizes[t] = Math.abs(sizes[t]) * unit * Math.sqrt(continuity[t]);
-                tileSums[t] += isRead(node, t) ? Math.min(sizes[t], CLIP) : 0;
+                magnitudes[t] = Math.abs(magnitudes[t]) * unit * Math.sqrt(continuity[t]);
+                tileSums[t] += isRead(node, t) ? Math.min(magnitudes[t], CLIP) : 0;
                 tileCounts[t] += isRead(node, t) ? 1 : 0;
             }
         }
@@ -132,9 +138,9 @@ final class TileState {
         double[] sums = new double[to];
         double[] counts = new double[to];
         for (int node = 0; node < nodes; node++) {
-            double[] sizes = weights[node];
+            double[] magnitudes = weights[node];
             for (int t = from; t < to; t++) {
-                sums[t] = isRead(node, t) ? Math.min(sizes[t], CLIP) : 0;
+                sums[t] = isRead(node, t) ? Math.min(magnitudes[t], CLIP) : 0;
                 counts[t] = isRead(node, t) ? 1 : 0;
             }
             smooth(sums);
@@ -143,23 +149,24 @@ final class TileState {
                 double tile = (tileSums[t] + 2 * MEAN_MAGNITUDE) / (tileCounts[t] + 2);
                 double deviation = (sums[t] + TILE_WEIGHT * tile) / (counts[t] + TILE_WEIGHT) / MEAN_MAGNITUDE;
                 double variance = 0.1 + deviation * deviation;
-                double square = drawn || !missing[node][t] ? sizes[t] * sizes[t] : variance;
-                sizes[t] = continuity[t] * (FREEDOM + 1) / (FREEDOM * variance + square) / model.variances[node];
+                double square = drawn || !missing[node][t] ? magnitudes[t] * magnitudes[t] : variance;
+                magnitudes[t] = continuity[t] * (DEGREES_OF_FREEDOM + 1) / (DEGREES_OF_FREEDOM * variance + square) / model.variances[node];
             }
         }
     }
 
+    /** Whether an innovation rests on readings at its own step and the one before. */
     private boolean isRead(int node, int t) {
         return !missing[node][t] && !missing[node][t - 1];
     }
 
-    /** Replaces each entry by the sum of all, weighted by {@link #MEMORY} to the power of their distance. */
+    /** Replaces each entry by the sum of all, weighted by {@link #DECAY} to the power of their distance. */
     private void smooth(double[] row) {
         for (int t = from + 1; t < to; t++) {
-            row[t] += MEMORY * row[t - 1];
+            row[t] += DECAY * row[t - 1];
         }
         for (int t = to - 2; t >= from; t--) {
-            row[t] = (1 - MEMORY * MEMORY) * row[t] + MEMORY * row[t + 1];
+            row[t] = (1 - DECAY * DECAY) * row[t] + DECAY * row[t + 1];
         }
     }
 }

@@ -5,25 +5,32 @@ import java.util.stream.IntStream;
 import org.armagraph.linalg.Panels;
 import org.armagraph.linalg.Qr;
 
-/** The M-step: fits each node's coefficients to the steps at which it has a reading, by weighted ridge regression. */
+/**
+ * The M-step of EM. For each node it finds the coefficients c that minimise
+ *
+ * <pre>Σₜ wₜ rₜ² + Σₖ λₖ cₖ²</pre>
+ *
+ * over the steps at which the node has a reading, where r are its innovations and w their weights. The sum over its own
+ * lags is limited, which bounds its memory.
+ */
 final class WeightedRidge {
     /** Steps are gathered in chunks that stay in the cache. */
     private static final int CHUNK = 256;
 
-    /** The prior's weight on each coefficient, as the inverse variance of a normal distribution about 0. */
-    private static final double PRECISION = 15;
+    /** λ, the precision of a normal prior about 0. The node's own recent lags and its constant get 1 instead. */
+    private static final double RIDGE = 15;
 
     /** No innovation has a smaller variance, so that a copied or constant series does not make the system singular. */
     private static final double LEAST_VARIANCE = 1e-6;
 
     private final TileState state;
     private final Autoregression model;
-    private final double persistence;
+    private final double maxPersistence;
 
-    /** @param persistence the most that the coefficients of a node's own past may add up to */
-    WeightedRidge(TileState state, double persistence) {
+    /** @param maxPersistence the most that the coefficients of a node's own past may add up to */
+    WeightedRidge(TileState state, double maxPersistence) {
         this.state = state;
-        this.persistence = persistence;
+        this.maxPersistence = maxPersistence;
         model = state.model;
     }
 
@@ -43,20 +50,20 @@ final class WeightedRidge {
         double[][] gram = gram(node, steps);
         int size = gram.length - 1;
         double[][] system = new double[size][];
-        double[] own = new double[size];
+        double[] ownLags = new double[size];
         for (int k = 0; k < size; k++) {
             system[k] = Arrays.copyOfRange(gram[k + 1], 1, size + 1);
-            own[k] = model.sources[node][k + 1] == node ? 1 : 0;
-            system[k][k] += k < Autoregression.OWN_LAGS || model.sources[node][k + 1] == model.nodes() ? 1 : PRECISION;
+            ownLags[k] = model.sources[node][k + 1] == node ? 1 : 0;
+            system[k][k] += k < Autoregression.OWN_LAGS || model.sources[node][k + 1] == model.nodes() ? 1 : RIDGE;
         }
         Qr normal = new Qr(system, 1e-14);
         double[] weights = normal.solve(Arrays.copyOfRange(gram[0], 1, size + 1));
-        double excess = Qr.dot(own, weights, 0) - persistence;
+        double excess = Qr.dot(ownLags, weights, 0) - maxPersistence;
         if (excess > 0) {
-            // Lagrange's correction, which meets the limit at the least cost in fit.
-            double[] direction = normal.solve(own);
-            double stride = excess / Qr.dot(own, direction, 0);
-            Arrays.setAll(weights, k -> weights[k] - stride * direction[k]);
+            // The least-squares solution under the constraint that the sum equals its limit, by a Lagrange multiplier.
+            double[] direction = normal.solve(ownLags);
+            double multiplier = excess / Qr.dot(ownLags, direction, 0);
+            Arrays.setAll(weights, k -> weights[k] - multiplier * direction[k]);
         }
         double[] coefficients = model.coefficients[node];
         Arrays.setAll(coefficients, k -> k == 0 ? 1 : -weights[k - 1]);
@@ -68,7 +75,8 @@ final class WeightedRidge {
         for (int t : steps) {
             magnitudes += Math.min(cap, Math.abs(innovations[t]));
         }
-        // From the mean magnitude, which outliers inflate less, and allowing for the coefficients that were fitted.
+        // σ comes from the mean of |r|, which outliers inflate less than that of r². The factor 1 + 2k / n turns the
+        // variance in the sample into that of a prediction, for k coefficients and n readings.
         double deviation = magnitudes / steps.length / TileState.MEAN_MAGNITUDE;
         model.variances[node] = LEAST_VARIANCE + deviation * deviation * (1 + 2.0 * size / steps.length);
     }

@@ -127,7 +127,7 @@ public record Detection(
                     sample.graph(),
                     sample.step(),
                     sample.overlap(),
-                    sample.budget().trial());
+                    sample.budget().forDetection());
             return prior == null
                     ? null
                     : new TileDetector(

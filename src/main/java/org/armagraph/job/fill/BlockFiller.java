@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class BlockFiller implements Serializable {
     final GapEstimator estimator;
 
-    private final double[] limits;
+    private final FillLimits limits;
 
     // The value type in parts, as Kryo cannot write its record.
     private final ValueType.Kind kind;
@@ -30,6 +30,9 @@ final class BlockFiller implements Serializable {
     private final @Nullable ErrorModel errors;
     private final double[] roughness;
 
+/** No reading can be hidden at a node that has none, so the error of its level is added to what the trial found. */
+private final double[] levelErrors;
+
     /** The standard deviation of a filled value in a table too small to measure one. */
     private final double spread;
 
@@ -40,9 +43,10 @@ final class BlockFiller implements Serializable {
         scale = type.scale();
         estimator = fitted.estimator();
         errors = fitted.errors();
-        limits = settings.limits(moments.min(), moments.max());
+        limits = new FillLimits(settings, moments);
         graph = settings.uncertainty ? input.graph().symmetrized() : null;
-        roughness = settings.uncertainty ? moments.roughness() : new double[0];
+        roughness = graph == null ? new double[0] : moments.roughness();
+levelErrors = graph == null ? new double[0] : moments.levelErrors(graph.adjacency());
         spread = moments.spread();
     }
 
@@ -58,11 +62,11 @@ final class BlockFiller implements Serializable {
         return uncertainty ? new BlockStack(block, flags, deviations) : new BlockStack(block, flags);
     }
 
-    /** Fills the block's gaps in place, but for the spared cells. Its readings stay as they are. */
-    BlockStack fill(BlockWindow part, BitSet spared) {
+    /** Fills the block's gaps in place, except those that are too long. Its readings stay as they are. */
+    BlockStack fill(BlockWindow part, BitSet tooLong) {
         Block block = part.block;
         BlockStack stack = unfilled(block, graph != null);
-        if (block.readings() + spared.cardinality() == block.states().length) {
+        if (block.readings() + tooLong.cardinality() == block.states().length) {
             return stack;
         }
         double[] deviations = graph == null
@@ -72,8 +76,8 @@ final class BlockFiller implements Serializable {
         double[] estimates = part.inner(part.window).values();
         ValueType type = new ValueType(kind, precision, scale);
         for (int cell = 0; cell < estimates.length; cell++) {
-            if (block.states()[cell] != Block.VALUE && !Double.isNaN(estimates[cell]) && !spared.get(cell)) {
-                block.set(cell, nearestInside(type, estimates[cell]));
+            if (block.states()[cell] != Block.VALUE && !Double.isNaN(estimates[cell]) && !tooLong.get(cell)) {
+                block.set(cell, nearestInside(type, limits.clamp(cell / block.steps(), estimates[cell])));
                 stack.get(GapFilling.FLAGS).set(cell, 1);
                 if (deviations != null) {
                     stack.get(GapFilling.DEVIATIONS).set(cell, deviations[cell]);
@@ -95,16 +99,17 @@ final class BlockFiller implements Serializable {
                             (cell, features) ->
                                     deviations[cell] = model.deviation(features, roughness[cell / window.steps()]));
         }
-        return new SignalWindow(window.times(), deviations);
+        Arrays.setAll(deviations, cell -> Math.hypot(deviations[cell], levelErrors[cell / window.steps()]));
+return new SignalWindow(window.times(), deviations);
     }
 
     /** The nearest value of a type that lies within the limits, where a limit may fall between two such values. */
     private double nearestInside(ValueType type, double value) {
-        double rounded = type.nearest(Math.max(limits[0], Math.min(limits[1], value)));
-        if (rounded >= limits[0] && rounded <= limits[1]) {
+        double rounded = type.nearest(value);
+        if (rounded >= limits.least && rounded <= limits.greatest) {
             return rounded;
         }
         double spacing = type.isFloating() ? Math.ulp((float) rounded) : Math.pow(10, -type.scale());
-        return type.nearest(rounded + (rounded < limits[0] ? spacing : -spacing));
+        return type.nearest(rounded + (rounded < limits.least ? spacing : -spacing));
     }
 }

@@ -38,12 +38,4 @@ public final class FillSettings {
         return prior != Prior.GRAPH ? Timeline.overlapping(signals, step) : Timeline.ofSnapshots(signals, step);
     }
 
-    /** The least and the greatest filled value. A limit that was given wins over one from the readings' range. */
-    double[] limits(double lowest, double highest) {
-        double least = min != null ? min : prior != Prior.GRAPH ? lowest : Double.NEGATIVE_INFINITY;
-        double greatest = max != null ? max : prior != Prior.GRAPH ? highest : Double.POSITIVE_INFINITY;
-        return new double[] {
-            min == null ? Math.min(least, greatest) : least, max == null ? Math.max(least, greatest) : greatest
-        };
-    }
 }

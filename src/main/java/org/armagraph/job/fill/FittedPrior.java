@@ -4,7 +4,6 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaPairRDD;
@@ -18,8 +17,10 @@ import org.armagraph.filter.interpolate.JointPrior;
 import org.armagraph.filter.interpolate.Moments;
 import org.armagraph.filter.interpolate.Prior;
 import org.armagraph.filter.interpolate.SignalWindow;
+import org.armagraph.filter.learned.NodeTile;
 import org.armagraph.filter.learned.TilePrior;
 import org.armagraph.graph.Shift;
+import org.armagraph.job.fill.TileSamples.TileSample;
 import org.armagraph.table.TimeType;
 import org.jspecify.annotations.Nullable;
 
@@ -32,19 +33,24 @@ import org.jspecify.annotations.Nullable;
  */
 record FittedPrior(
         Prior kind, GapEstimator estimator, @Nullable ErrorModel errors, int[] unfilled) {
-    private static final int TILES = 2;
+    private static final int TRIED_TILES = 2;
 
-    /** A small sample is hidden in several ways, until this many cells have been through a trial. */
-    private static final int TRIED_CELLS = 100_000;
+    // The places of the priors in a trial. The graph prior, which is tried alone, also has the first.
+    private static final int JOINT = 0;
+    private static final int LEARNED = 1;
 
-    private static final int MAX_TRIALS = 5;
+    /** The priors that a task tries on a tile's sample. */
+    private interface Candidates extends Serializable {
+        /** As {@link HeldOutTrial.Priors#fill}. */
+        List<SignalWindow> fill(TileSample sample, SignalWindow masked);
 
-    /** A task that fills a tile's sample under each prior that is in question. */
-    private interface Contest extends Serializable {
-        /** @param truth the whole sample, from which it may strike readings that are no fair test */
-        List<SignalWindow> fill(TileSamples.TileSample sample, SignalWindow masked, SignalWindow truth);
+        /** The readings against which errors are measured. */
+        default SignalWindow truth(TileSample sample) {
+            return sample.window();
+        }
     }
 
+    /** @param longestRun the most steps that a gap may have, if it is to be filled */
     static FittedPrior of(
             GraphSignals input,
             Timeline timeline,
@@ -52,131 +58,139 @@ record FittedPrior(
             JavaPairRDD<Integer, BlockWindow> windows,
             Moments moments,
             FillSettings settings,
+            double longestRun,
             Consumer<String> notes) {
-        double[] limits = settings.limits(moments.min(), moments.max());
+        TileSamples samples = new TileSamples(input, timeline, blocks, moments);
+        Trials trials = new Trials(input, samples, moments, new FillLimits(settings, moments), longestRun);
         if (settings.prior == Prior.GRAPH) {
-            TimeType clock = input.signals().format().timeType();
-            Shift.Kind laplacian = settings.laplacian;
-            double omega = settings.omega;
-            HeldOutTrial trial = !settings.uncertainty
-                    ? new HeldOutTrial()
-                    : trial(
-                            input,
-                            new TileSamples(input, timeline, blocks, moments),
-                            moments,
-                            limits,
-                            (sample, masked, truth) -> {
-                                SignalWindow filled = masked.copy();
-                                new SnapshotEstimator(new GraphPrior(sample.graph(), laplacian, omega), clock)
-                                        .fill(filled);
-                                return List.of(filled);
-                            });
-            return new FittedPrior(
-                    Prior.GRAPH,
-                    new SnapshotEstimator(new GraphPrior(input.graph(), laplacian, omega), clock),
-                    errors(trial, 0),
-                    new int[0]);
+            return graphPrior(input, settings, trials);
         }
-
         JointEstimator joint = JointEstimator.fit(input, timeline, blocks, windows, moments);
         int[] unfilled = IntStream.range(0, input.graph().size())
                 .filter(node -> !joint.prior.determines(node))
                 .toArray();
-        TileSamples samples = new TileSamples(input, timeline, blocks, moments);
-        Broadcast<JointPrior> shared = input.broadcast(joint.prior);
-        boolean learns = settings.prior != Prior.JOINT;
-        HeldOutTrial trial = trial(
-                input,
-                samples,
-                moments,
-                limits,
-                (sample, masked, truth) -> compare(shared.value(), learns, sample, masked, truth));
-
-        boolean better = learns && trial.meanError(1) < trial.meanError(0);
-        List<TilePrior> tiles = better || settings.prior == Prior.LEARNED
-                ? samples.map("learning the prior", samples.all(), TileSamples.TileSample::fit)
-                : List.of();
+        List<TilePrior> tiles = settings.prior == Prior.JOINT
+                ? List.of()
+                : samples.map("learning the prior", samples.all(), TileSample::fit);
         if (settings.prior == Prior.LEARNED && tiles.isEmpty()) {
             notes.accept("warning: no node has enough readings to learn from, so the joint prior fills the gaps.");
         }
-        String comparison = learns && trial.meanError(0) != trial.meanError(1)
-                ? String.format(
+        List<NodeTile> tried = samples.typical(TRIED_TILES);
+        HeldOutTrial trial = trials.run(new JointAndLearned(
+                input.broadcast(joint.prior),
+                input.broadcast(tiles.stream()
+                        .filter(prior -> tried.stream().anyMatch(prior.tile::isPartOf))
+                        .toArray(TilePrior[]::new))));
+        String comparison = trial.meanError(JOINT) == trial.meanError(LEARNED)
+                ? ""
+                : String.format(
                         Locale.ROOT,
                         " Mean absolute error on %,d held-out readings: learned %.3g, joint %.3g.",
                         trial.size(),
-                        trial.meanError(1),
-                        trial.meanError(0))
-                : "";
-        if (tiles.isEmpty()) {
-            notes.accept(String.format(
-                    Locale.ROOT,
-                    "joint prior: epsilon %.2g, gamma %.2g.%s",
-                    joint.prior.epsilon(),
-                    joint.prior.gamma(),
-                    comparison));
-            return new FittedPrior(Prior.JOINT, joint, errors(trial, 0), unfilled);
+                        trial.meanError(LEARNED),
+                        trial.meanError(JOINT));
+        if (!tiles.isEmpty()
+                && (settings.prior == Prior.LEARNED || trial.meanError(LEARNED) < trial.meanError(JOINT))) {
+            int modelled = tiles.stream().mapToInt(prior -> prior.tile.core).sum();
+            notes.accept("learned prior for " + Messages.count(modelled, "node") + "." + comparison);
+            return new FittedPrior(Prior.LEARNED, new LearnedEstimator(tiles, joint), errors(trial, LEARNED), unfilled);
         }
-        notes.accept("learned prior for "
-                + Messages.count(tiles.stream().mapToInt(tile -> tile.tile.core).sum(), "node") + "." + comparison);
-        return new FittedPrior(Prior.LEARNED, new LearnedEstimator(tiles, joint), errors(trial, 1), unfilled);
+        notes.accept(String.format(
+                Locale.ROOT,
+                "joint prior: epsilon %.2g, gamma %.2g.%s",
+                joint.prior.epsilon(),
+                joint.prior.gamma(),
+                comparison));
+        return new FittedPrior(Prior.JOINT, joint, errors(trial, JOINT), unfilled);
+    }
+
+    /** The paper's prior has nothing to choose, so it is tried only if standard deviations are wanted. */
+    private static FittedPrior graphPrior(GraphSignals input, FillSettings settings, Trials trials) {
+        TimeType clock = input.signals().format().timeType();
+        Shift.Kind laplacian = settings.laplacian;
+        double omega = settings.omega;
+        Candidates alone = (sample, masked) -> {
+            SignalWindow filled = masked.copy();
+            new SnapshotEstimator(new GraphPrior(sample.graph(), laplacian, omega), clock).fill(filled);
+            return List.of(filled);
+        };
+        return new FittedPrior(
+                Prior.GRAPH,
+                new SnapshotEstimator(new GraphPrior(input.graph(), laplacian, omega), clock),
+                settings.uncertainty ? errors(trials.run(alone), 0) : null,
+                new int[0]);
     }
 
     private static @Nullable ErrorModel errors(HeldOutTrial trial, int prior) {
         return trial.size() == 0 ? null : new ErrorModel(trial, prior);
     }
 
-    /** The fillings of the joint prior and, if it is in question, of a prior that is learned without the hidden readings. */
-    private static List<SignalWindow> compare(
-            JointPrior prior, boolean learns, TileSamples.TileSample sample, SignalWindow masked, SignalWindow truth) {
-        JointPrior joint = prior.select(sample.tile().nodes);
-        SignalWindow smooth = masked.copy();
-        joint.fillRoughly(smooth);
-        if (!learns) {
-            return List.of(smooth);
+    /** The joint prior, and the learned one with the joint prior behind it. Without a learned prior the two are the same. */
+    private record JointAndLearned(Broadcast<JointPrior> joint, Broadcast<TilePrior[]> learned) implements Candidates {
+        private @Nullable TilePrior learnedOn(TileSample sample) {
+            return Arrays.stream(learned.value())
+                    .filter(prior -> prior.tile.isPartOf(sample.tile()))
+                    .map(prior -> prior.within(sample.tile()))
+                    .findAny()
+                    .orElse(null);
         }
-        SignalWindow learned = masked.copy();
-        TilePrior tile = TilePrior.fit(
-                sample.tile().local(),
-                masked,
-                sample.graph(),
-                sample.step(),
-                sample.overlap(),
-                sample.budget().trial());
-        if (tile != null) {
-            tile.fill(masked, learned);
-            // No prior should be asked to reproduce a gross outlier.
-            int steps = truth.steps();
-            tile.outliers(tile.standardize(truth)).stream()
-                    .forEach(cell -> truth.values()[tile.tile.nodes[cell / steps] * steps + cell % steps] = Double.NaN);
+
+        @Override
+        public List<SignalWindow> fill(TileSample sample, SignalWindow masked) {
+            SignalWindow smooth = masked.copy();
+            joint.value().select(sample.tile().nodes).fillRoughly(smooth);
+            SignalWindow both = smooth.copy();
+            TilePrior prior = learnedOn(sample);
+            if (prior != null) {
+                prior.refitted(masked).fill(masked, both);
+            }
+            return List.of(smooth, both);
         }
-        Arrays.setAll(
-                learned.values(),
-                cell -> Double.isNaN(learned.values()[cell]) ? smooth.values()[cell] : learned.values()[cell]);
-        return List.of(smooth, learned);
+
+        /** No prior should be asked to reproduce a gross outlier. */
+        @Override
+        public SignalWindow truth(TileSample sample) {
+            SignalWindow truth = sample.window().copy();
+            TilePrior prior = learnedOn(sample);
+            if (prior != null) {
+                int steps = truth.steps();
+                prior.outliers(prior.standardize(truth)).stream()
+                        .forEach(cell ->
+                                truth.values()[prior.tile.nodes[cell / steps] * steps + cell % steps] = Double.NaN);
+            }
+            return truth;
+        }
     }
 
-    private static HeldOutTrial trial(
-            GraphSignals input, TileSamples samples, Moments moments, double[] limits, Contest contest) {
-        Broadcast<double[]> allRoughness = input.broadcast(moments.roughness());
-        TileSamples.Task<HeldOutTrial> task = sample -> {
-            double[] roughness = Arrays.stream(sample.tile().nodes)
-                    .mapToDouble(node -> allRoughness.value()[node])
-                    .toArray();
-            SignalWindow window = sample.window();
-            HeldOutTrial trial = new HeldOutTrial();
-            trial.addGaps(window, sample.tile().core, sample.graph(), roughness);
-            Random random = new Random(1);
-            for (int k = 0; k < MAX_TRIALS && k * (long) window.values().length < TRIED_CELLS; k++) {
-                SignalWindow masked = HeldOutTrial.hide(window, random);
-                SignalWindow truth = window.copy();
-                List<SignalWindow> fillings = contest.fill(sample, masked, truth);
-                fillings.forEach(filled -> Arrays.setAll(
-                        filled.values(), cell -> Math.max(limits[0], Math.min(limits[1], filled.values()[cell]))));
-                trial.addErrors(truth, masked, sample.tile().core, sample.graph(), roughness, fillings);
-            }
-            return trial;
-        };
-        return samples.map("trying the priors on held-out readings", samples.typical(TILES), task).stream()
-                .reduce(new HeldOutTrial(), HeldOutTrial::merge);
+    /** Runs a trial in a task for each of a few typical tiles, and pools them. */
+    private record Trials(
+            GraphSignals input, TileSamples samples, Moments moments, FillLimits limits, double longestRun) {
+        HeldOutTrial run(Candidates candidates) {
+            Broadcast<double[]> roughness = input.broadcast(moments.roughness());
+            Broadcast<FillLimits> range = input.broadcast(limits);
+            double longest = longestRun;
+            TileSamples.Task<HeldOutTrial> task = sample -> {
+                int[] nodes = sample.tile().nodes;
+                HeldOutTrial.Priors clamped = masked -> {
+                    List<SignalWindow> fillings = candidates.fill(sample, masked);
+                    fillings.forEach(filled -> Arrays.setAll(
+                            filled.values(),
+                            cell -> range.value().clamp(nodes[cell / filled.steps()], filled.values()[cell])));
+                    return fillings;
+                };
+                return HeldOutTrial.run(
+                        sample.window(),
+                        candidates.truth(sample),
+                        sample.tile().core,
+                        sample.graph(),
+                        Arrays.stream(nodes)
+                                .mapToDouble(node -> roughness.value()[node])
+                                .toArray(),
+                        longest,
+                        clamped);
+            };
+            return samples.map("trying the priors on held-out readings", samples.typical(TRIED_TILES), task).stream()
+                    .reduce(new HeldOutTrial(), HeldOutTrial::merge);
+        }
     }
 }

@@ -64,32 +64,38 @@ public record GapFilling(
         }
 
         JavaPairRDD<Integer, BlockWindow> windows = timeline.windows(blocks);
-        FittedPrior fitted = FittedPrior.of(input, timeline, blocks, windows, moments, settings, notes);
-        ErrorModel errors = fitted.errors();
+        FittedPrior fitted = FittedPrior.of(input, timeline, blocks, windows, moments, settings, maxGap == null ? Double.POSITIVE_INFINITY : (double) longest / moments.usualStep(), notes);
+ErrorModel errors = fitted.errors();
         Broadcast<BlockFiller> filler = input.broadcast(new BlockFiller(input, moments, settings, fitted));
 
-        JavaPairRDD<Integer, BitSet> spared =
+        JavaPairRDD<Integer, BitSet> longGaps =
                 maxGap == null ? null : new LongGaps(timeline, longest, moments.usualStep()).find(blocks);
-        long[] left = spared == null && fitted.kind() != Prior.GRAPH
+        long[] left = longGaps == null && fitted.kind() != Prior.GRAPH
                 ? new long[] {moments.steps() * fitted.unfilled().length, 0}
-                : count(input, beside(blocks, spared), filler);
-        return new GapFilling(
-                beside(windows, spared).mapValues(pair -> filler.value().fill(pair._1(), pair._2())),
-                fitted.kind(),
-                moments.gaps() - left[0] - left[1],
+                : count(input, withLongGaps(blocks, longGaps), filler);
+        long filled = moments.gaps() - left[0] - left[1];
+return new GapFilling(withLongGaps(windows, longGaps).mapValues(pair -> filler.value().fill(pair._1(), pair._2())),
+                fitted.kind(), filled,
                 left[0],
                 left[1],
                 Arrays.stream(fitted.unfilled()).mapToObj(signals.nodes()::get).toList(),
-                errors == null ? Double.NaN : errors.rootMeanSquare());
-    }
+                errors == null || filled == 0 ? Double.NaN : Math.hypot(errors.rootMeanSquare(), maxGap == null ? levelError(input, moments, fitted, filled) : 0));
+}
+
+/** The part of the root mean square error that comes from the levels of nodes without readings, which no trial sees. */
+private static double levelError(GraphSignals input, Moments moments, FittedPrior fitted, long filled) {
+double[] errors = moments.levelErrors(input.graph().symmetrized().adjacency());
+long nodes = Arrays.stream(errors).filter(error -> error > 0).count() - fitted.unfilled().length;
+return Arrays.stream(errors).max().orElse(0) * Math.sqrt(Math.min(1, (double) (Math.max(0, nodes) * moments.steps()) / (double) filled));
+}
 
     /** Each span beside the cells that are to stay gaps. */
-    private static <T> JavaPairRDD<Integer, Tuple2<T, BitSet>> beside(
-            JavaPairRDD<Integer, T> spans, @Nullable JavaPairRDD<Integer, BitSet> spared) {
-        return spared == null ? spans.mapValues(span -> new Tuple2<>(span, new BitSet())) : spans.join(spared);
+    private static <T> JavaPairRDD<Integer, Tuple2<T, BitSet>> withLongGaps(
+            JavaPairRDD<Integer, T> spans, @Nullable JavaPairRDD<Integer, BitSet> longGaps) {
+        return longGaps == null ? spans.mapValues(span -> new Tuple2<>(span, new BitSet())) : spans.join(longGaps);
     }
 
-    /** The gaps that are undetermined, and the others that are spared. */
+    /** Counts the gaps that stay: those that no reading bears on, and then the others that are too long. */
     private static long[] count(
             GraphSignals input, JavaPairRDD<Integer, Tuple2<Block, BitSet>> blocks, Broadcast<BlockFiller> filler) {
         return SparkJobs.described(

@@ -31,7 +31,7 @@ import org.armagraph.table.write.BlockTable;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
-/** A table of signals beside its graph, for the jobs that work on whole snapshots. */
+/** A table of signals and its graph, for the jobs that work on whole snapshots. */
 public record GraphSignals(Signals signals, Graph graph) {
     /** The graph that is stored at a location, if that is an archive and has one. */
     public static @Nullable StoredGraph storedGraph(SparkSession spark, String location) {

@@ -8,7 +8,7 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.armagraph.codec.block.Block;
-import org.armagraph.filter.interpolate.HoldOut;
+import org.armagraph.filter.interpolate.JointPriorSearch;
 import org.armagraph.filter.interpolate.JointPrior;
 import org.armagraph.filter.interpolate.Moments;
 import org.armagraph.filter.interpolate.OutageBoundaries;
@@ -53,11 +53,11 @@ final class JointEstimator implements GapEstimator {
             Moments moments) {
         int spans = timeline.spans().count();
         Survey survey = survey(input, blocks, spans, moments);
-        HoldOut.Choice choice = choose(
+        JointPriorSearch.Choice choice = choose(
                 input,
                 spans <= SAMPLES ? blocks : Timeline.only(blocks, survey.sampled),
                 survey.candidates,
-                HoldOut.patch(survey.candidates[0], moments),
+                JointPriorSearch.patch(survey.candidates[0], moments),
                 spans == 1 ? Integer.MAX_VALUE : timeline.overlap());
         return new JointEstimator(input, timeline, windows, choice.from(survey.candidates));
     }
@@ -83,7 +83,8 @@ final class JointEstimator implements GapEstimator {
         JointPrior[] priors = JointPrior.candidates(input.graph(), moments);
         Broadcast<JointPrior[]> shared = input.broadcast(priors);
         int count = priors.length;
-        // The sums of each prior, and last a row that rates the spans.
+        // The sums of each prior, and last a row that rates each span as a sample: 2 with both gaps and readings, 1
+        // with only readings.
         JavaRDD<double[][][]> parts = blocks.mapPartitions(own -> {
             double[][][] sums = new double[count + 1][][];
             Arrays.setAll(sums, k -> k < count ? shared.value()[k].sums() : new double[1][spans]);
@@ -119,7 +120,7 @@ final class JointEstimator implements GapEstimator {
                         .toArray());
     }
 
-    private static HoldOut.Choice choose(
+    private static JointPriorSearch.Choice choose(
             GraphSignals input, JavaPairRDD<Integer, Block> blocks, JointPrior[] candidates, int[] patch, int overlap) {
         JointPrior[] small =
                 Arrays.stream(candidates).map(prior -> prior.select(patch)).toArray(JointPrior[]::new);
@@ -127,9 +128,9 @@ final class JointEstimator implements GapEstimator {
                 input.signals().spark(),
                 "choosing weights on held-out readings",
                 () -> blocks.mapToPair(entry -> new Tuple2<>(
-                                0, new Tuple2<>(entry._1(), HoldOut.sample(GraphSignals.snapshots(entry._2()), patch))))
+                                0, new Tuple2<>(entry._1(), JointPriorSearch.sample(GraphSignals.snapshots(entry._2()), patch))))
                         .groupByKey(1)
-                        .map(samples -> HoldOut.choose(small, OrderedReduce.sorted(samples._2()), overlap))
+                        .map(samples -> JointPriorSearch.choose(small, OrderedReduce.sorted(samples._2()), overlap))
                         .first());
     }
 }

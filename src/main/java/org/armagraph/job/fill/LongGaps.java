@@ -18,10 +18,10 @@ import scala.Tuple2;
 record LongGaps(Timeline timeline, long limit, double usualStep) implements Serializable {
     /** For each span, the cells in such gaps. */
     JavaPairRDD<Integer, BitSet> find(JavaPairRDD<Integer, Block> blocks) {
-        JavaPairRDD<Integer, long[][]> around = blocks.flatMapToPair(
-                        entry -> announce(entry._1(), entry._2()).iterator())
+        JavaPairRDD<Integer, long[][]> outside = blocks.flatMapToPair(
+                        entry -> boundaryTimes(entry._1(), entry._2()).iterator())
                 .reduceByKey(timeline.partitioner(), LongGaps::nearer);
-        return blocks.leftOuterJoin(around)
+        return blocks.leftOuterJoin(outside)
                 .mapValues(
                         pair -> cells(pair._1(), pair._2().or(unknown(pair._1().nodes()))));
     }
@@ -41,8 +41,11 @@ record LongGaps(Timeline timeline, long limit, double usualStep) implements Seri
         return both;
     }
 
-    /** Tells each span that lies within the limit of a block when the block's nodes first and last reported. */
-    private List<Tuple2<Integer, long[][]>> announce(int span, Block block) {
+    /**
+     * The times at which the nodes of a block first and last reported, keyed by each span that lies within the limit of
+     * it.
+     */
+    private List<Tuple2<Integer, long[][]>> boundaryTimes(int span, Block block) {
         long[][] toLater = unknown(block.nodes());
         long[][] toEarlier = unknown(block.nodes());
         for (int node = 0; node < block.nodes(); node++) {
@@ -68,7 +71,7 @@ record LongGaps(Timeline timeline, long limit, double usualStep) implements Seri
         return SignalWindow.elapsed(from, to) - lessSteps * usualStep > (double) limit;
     }
 
-    private BitSet cells(Block block, long[][] around) {
+    private BitSet cells(Block block, long[][] outside) {
         BitSet cells = new BitSet();
         int steps = block.steps();
         int[] runs = GraphSignals.snapshots(block).gapRuns();
@@ -76,8 +79,8 @@ record LongGaps(Timeline timeline, long limit, double usualStep) implements Seri
             int node = runs[run] / steps;
             int from = runs[run] - node * steps;
             int to = runs[run + 1] - node * steps;
-            long before = from > 0 ? block.times()[from - 1] : around[0][node];
-            long after = to < steps ? block.times()[to] : around[1][node];
+            long before = from > 0 ? block.times()[from - 1] : outside[0][node];
+            long after = to < steps ? block.times()[to] : outside[1][node];
             int openEnds = (before < timeline.first() ? 1 : 0) + (after > timeline.last() ? 1 : 0);
             if (isLong(Math.max(before, timeline.first()), Math.min(after, timeline.last()), 1 - openEnds)) {
                 cells.set(runs[run], runs[run + 1]);

@@ -66,7 +66,9 @@ public final class TileSamples {
         return tiles;
     }
 
-    /** Up to {@code count} tiles, picked evenly among the gaps of the nodes that have readings. */
+    /**
+     * Up to {@code count} tiles, by systematic sampling in proportion to the gaps of their nodes that have readings.
+     */
     List<NodeTile> typical(int count) {
         double[] gaps = tiles.stream()
                 .mapToDouble(tile -> Arrays.stream(tile.nodes, 0, tile.core)

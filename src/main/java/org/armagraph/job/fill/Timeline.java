@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /**
- * A table's steps, cut into spans that each hold a whole overlap for their neighbours.
+ * A table's steps, cut into spans. Each span is solved in a window that reaches an overlap into the spans on either
+ * side, and is at least that long itself.
  *
  * @param step the spacing of the times that are created where the table lacks them, or 0 to create none
  * @param overlap the steps on each side of a span that are solved along with it
@@ -39,7 +40,7 @@ public record Timeline(Spans spans, long first, long last, long step, int overla
     private static final int MAX_OVERLAP = 256;
     private static final int MIN_OVERLAP = 4;
 
-    /** A step that multiplies the times by more than this, and into the millions, is taken for a slip. */
+    /** A step that multiplies the times by more than this, and into the millions, is taken for a mistake. */
     private static final double MAX_GROWTH = 1000;
 
     /** Spans for work on each snapshot alone: whole panels, or half of one where a whole one would be a huge block. */
@@ -59,7 +60,10 @@ public record Timeline(Spans spans, long first, long last, long step, int overla
         return of(signals, step, Math.max(steps, 2 * overlap), overlap);
     }
 
-    /** The nodes that a snapshot counts as. A stack of a few variables may be as many times larger than one block. */
+    /**
+     * The cells in one step, for the sizing of spans. Every four variables count once, so a stack may be several times
+     * a block.
+     */
     private static int width(Signals signals) {
         return (int) Math.min(
                 Integer.MAX_VALUE,
@@ -111,7 +115,10 @@ public record Timeline(Spans spans, long first, long last, long step, int overla
                         pair._1(), pair._2().or(BlockStack.of(variables, variable -> new Block(new long[0], nodes)))));
     }
 
-    /** One variable of a table's {@link #stacks}. Among others it is stored anew, so that passes over it skip them. */
+    /**
+     * One variable of a table's {@link #stacks}. If there are several it is shuffled apart, so that each pass over it
+     * reads only its own blocks.
+     */
     public JavaPairRDD<Integer, Block> blocks(
             GraphSignals input, JavaPairRDD<Integer, BlockStack> stacks, int variable) {
         return input.hasManyVariables()
@@ -120,6 +127,7 @@ public record Timeline(Spans spans, long first, long last, long step, int overla
                 : stacks.mapValues(stack -> stack.get(0));
     }
 
+    /** A span's stack with a null cell for every node at each time that is created. */
     private BlockStack completed(int span, BlockStack stack) {
         long start = spans.start(span);
         long[] times = LongStream.concat(

@@ -135,7 +135,7 @@ class PriorsTest {
                             .toArray());
             JointPrior[] candidates = JointPrior.candidates(TestGraphs.planar(nodes), new Moments(nodes, 100).add(all));
             chosen[kind] =
-                    HoldOut.choose(candidates, List.of(all), Integer.MAX_VALUE).from(candidates);
+                    JointPriorSearch.choose(candidates, List.of(all), Integer.MAX_VALUE).from(candidates);
         }
         assertThat(chosen[0].epsilon() / chosen[0].gamma()).isGreaterThan(10);
         assertThat(chosen[1].epsilon() / chosen[1].gamma()).isLessThan(0.1);

@@ -9,26 +9,29 @@ import java.util.Random;
 import org.armagraph.linalg.ReverseCuthillMcKee;
 
 /**
- * Chooses a {@link JointPrior} and its weights by hiding readings and filling them again. The hidden readings copy the
- * shapes of the real gaps, because scattered gaps and long outages want different weights.
+ * Chooses one of several {@link JointPrior}s, and its weights ε and γ, by cross-validation: a pattern search over their
+ * logarithms for the least RMSE at readings that a {@link HoldOutMask} has hidden.
  */
-public final class HoldOut {
+public final class JointPriorSearch {
     private static final int MAX_NODES = 400;
     private static final int MAX_CELLS = 100_000;
-    private static final double HIDDEN_SHARE = 0.1;
+    
 
-    /** A small sample is hidden in several ways, so that the choice rests on about this many readings. */
-    private static final int ENOUGH = 10_000;
+    /** A small sample is masked in several ways, until this many readings have been through a mask. */
+    private static final int ENOUGH = 100_000;
 
     private static final int MAX_TRIALS = 6;
-    private static final int MAX_ROUNDS = 200;
+    
 
     /** The search moves each weight by this factor, at most {@link #MAX_STRIDES} times in either direction. */
     private static final double STRIDE = 2;
 
     private static final int MAX_STRIDES = 8;
 
-    /** An overlap of this many times a prior's reach hides the seam between windows. */
+    /**
+     * The overlap must be this many times a prior's {@link JointPrior#reach}, so that the seam between windows does not
+     * show.
+     */
     private static final double REACHES = 5;
 
     /** The outcome: which candidate, and its weights. */
@@ -50,6 +53,7 @@ public final class HoldOut {
 
     private record Masking(SignalWindow whole, SignalWindow masked) {}
 
+    /** A candidate, and the number of strides from its own ε and γ. */
     private record Point(int candidate, int epsilon, int gamma) {}
 
     private final JointPrior[] candidates;
@@ -57,7 +61,7 @@ public final class HoldOut {
     private final List<Masking> trials = new ArrayList<>();
     private final Map<Point, Double> errors = new HashMap<>();
 
-    private HoldOut(JointPrior[] candidates, int overlap) {
+    private JointPriorSearch(JointPrior[] candidates, int overlap) {
         this.candidates = candidates;
         this.overlap = overlap;
     }
@@ -82,35 +86,39 @@ public final class HoldOut {
         return narrow.slice(from, from + steps);
     }
 
-    /** Walks downhill over the patch's candidates and those weights that fade within {@code overlap} steps. */
+    /**
+     * Searches among candidates on the nodes of the {@link #patch}, and weights that suit an overlap of this many
+     * steps.
+     */
     public static Choice choose(JointPrior[] candidates, List<SignalWindow> samples, int overlap) {
-        HoldOut search = new HoldOut(candidates, overlap);
+        JointPriorSearch search = new JointPriorSearch(candidates, overlap);
         Random random = new Random(1);
         long readings =
                 samples.stream().mapToLong(s -> s.values().length - s.gaps()).sum();
-        for (int k = 0; k < MAX_TRIALS && k * HIDDEN_SHARE * readings < ENOUGH; k++) {
-            samples.forEach(sample -> search.trials.add(new Masking(sample, hide(sample, random))));
+        for (int k = 0; k < MAX_TRIALS && k * readings < ENOUGH; k++) {
+            samples.forEach(sample -> search.trials.add(new Masking(sample, HoldOutMask.hide(sample, sample.gapRuns(), random))));
         }
         Point best = new Point(0, 0, 0);
         for (Point from = null; !best.equals(from); ) {
             from = best;
-            List<Point> moves = new ArrayList<>();
+            List<Point> neighbors = new ArrayList<>();
             for (int candidate = 0; candidate < candidates.length; candidate++) {
-                moves.add(new Point(candidate, from.epsilon, from.gamma));
+                neighbors.add(new Point(candidate, from.epsilon, from.gamma));
             }
             for (int sign = -1; sign <= 1; sign += 2) {
-                moves.add(new Point(from.candidate, from.epsilon + sign, from.gamma));
-                moves.add(new Point(from.candidate, from.epsilon, from.gamma + sign));
-                moves.add(new Point(from.candidate, from.epsilon + sign, from.gamma + sign));
+                neighbors.add(new Point(from.candidate, from.epsilon + sign, from.gamma));
+                neighbors.add(new Point(from.candidate, from.epsilon, from.gamma + sign));
+                neighbors.add(new Point(from.candidate, from.epsilon + sign, from.gamma + sign));
             }
-            for (Point move : moves) {
-                boolean allowed = Math.max(Math.abs(move.epsilon), Math.abs(move.gamma)) <= MAX_STRIDES;
-                best = allowed && search.error(move) < 0.9995 * search.error(best) ? move : best;
+            for (Point next : neighbors) {
+                boolean allowed = Math.max(Math.abs(next.epsilon), Math.abs(next.gamma)) <= MAX_STRIDES;
+                best = allowed && search.error(next) < 0.9995 * search.error(best) ? next : best;
             }
         }
         return new Choice(best.candidate, search.prior(best));
     }
 
+    /** The prior at a point, with γ raised if its reach would be too long for the overlap. */
     private JointPrior prior(Point point) {
         JointPrior base = candidates[point.candidate];
         JointPrior moved = base.withWeights(
@@ -140,28 +148,4 @@ public final class HoldOut {
         });
     }
 
-    /** A copy with further gaps: the real ones moved to other nodes and times, or single ones if there are none. */
-    private static SignalWindow hide(SignalWindow sample, Random random) {
-        SignalWindow masked = sample.copy();
-        double[] values = masked.values();
-        int steps = sample.steps();
-        long gaps = sample.gaps();
-        int[] runs = gaps > 0 ? sample.gapRuns() : new int[] {0, 1};
-        double left = HIDDEN_SHARE * (values.length - gaps);
-        double chance = HIDDEN_SHARE * values.length / Math.max(1, gaps);
-        for (int round = 0; round < MAX_ROUNDS && left > 0; round++) {
-            int across = random.nextInt(sample.nodes());
-            int along = random.nextInt(steps);
-            for (int run = 0; run < runs.length; run += 2) {
-                int base = (runs[run] / steps + across) % sample.nodes() * steps;
-                int end = random.nextDouble() < chance ? runs[run + 1] : 0;
-                for (int cell = runs[run]; cell < end; cell++) {
-                    int target = base + (cell + along) % steps;
-                    left -= Double.isNaN(values[target]) ? 0 : 1;
-                    values[target] = Double.NaN;
-                }
-            }
-        }
-        return masked;
-    }
 }
