@@ -4,16 +4,11 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 import org.armagraph.BadInputException;
 import org.armagraph.Messages;
-import org.armagraph.cli.flags.GraphFlags;
-import org.armagraph.cli.flags.InputFlags;
-import org.armagraph.cli.flags.OutputFlags;
-import org.armagraph.cli.flags.VariableFlags;
 import org.armagraph.job.Detect;
 import org.armagraph.table.Destination;
 import org.armagraph.table.Layout;
 import org.armagraph.table.Network;
 import picocli.CommandLine;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @CommandLine.Command(
@@ -31,8 +26,8 @@ final class DetectCommand extends GraphSignalsCommand {
     @Override
     void run() {
         if (shift() != null || output.layout() == Layout.WIDE) {
-            throw new BadInputException("detect uses no shift, and its list is long. Drop "
-                    + (shift() != null ? "--shift." : "--layout."));
+            throw new BadInputException(
+                    "detect uses no shift, and its list is long. Drop " + (shift() != null ? "--shift." : "--layout."));
         }
         Destination destination = output.destination(hadoop());
         Network network = network();

@@ -4,10 +4,6 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.armagraph.BadInputException;
 import org.armagraph.Messages;
-import org.armagraph.cli.flags.GraphFlags;
-import org.armagraph.cli.flags.InputFlags;
-import org.armagraph.cli.flags.OutputFlags;
-import org.armagraph.cli.flags.VariableFlags;
 import org.armagraph.design.ArmaFilter;
 import org.armagraph.design.FilterBank;
 import org.armagraph.design.Response;
@@ -20,7 +16,6 @@ import org.armagraph.table.Layout;
 import org.armagraph.table.Network;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @CommandLine.Command(

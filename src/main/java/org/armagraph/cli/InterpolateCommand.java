@@ -6,10 +6,6 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import org.armagraph.BadInputException;
 import org.armagraph.Messages;
-import org.armagraph.cli.flags.GraphFlags;
-import org.armagraph.cli.flags.InputFlags;
-import org.armagraph.cli.flags.OutputFlags;
-import org.armagraph.cli.flags.VariableFlags;
 import org.armagraph.filter.interpolate.Prior;
 import org.armagraph.graph.Shift;
 import org.armagraph.job.Interpolate;
@@ -18,7 +14,6 @@ import org.armagraph.table.Layout;
 import org.armagraph.table.Network;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @CommandLine.Command(

@@ -181,12 +181,12 @@ public final class Response implements Serializable {
     }
 
     /** Whether this is a band whose cut-offs all lie outside the frequencies from 0 to {@code highest}. */
-@Internal
-public boolean isFlatUpTo(double highest) {
-return isBand() && Arrays.stream(cutoffs()).noneMatch(cutoff -> cutoff > 0 && cutoff <= highest);
-}
+    @Internal
+    public boolean isFlatUpTo(double highest) {
+        return isBand() && Arrays.stream(cutoffs()).noneMatch(cutoff -> cutoff > 0 && cutoff <= highest);
+    }
 
-/** Whether the response is a smooth function of a complex frequency, as opposed to a band or a table. */
+    /** Whether the response is a smooth function of a complex frequency, as opposed to a band or a table. */
     @Internal
     public boolean isAnalytic() {
         return shape != Shape.TABLE && cutoffs().length == 0;

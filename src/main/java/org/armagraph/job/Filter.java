@@ -248,9 +248,12 @@ public final class Filter {
         GraphSignals input = GraphSignals.of(signals, network, stored, "filter", notes);
         FilterColumns columns = FilterColumns.of(input, recipe, variables);
         if (variables.isEmpty() && columns.groups().size() > 1) {
-notes.accept("filtering " + Messages.list(Arrays.stream(columns.inputs()).mapToObj(input::name).toList()) + ". --variables chooses fewer.");
-}
-TableFormat format = columns.format(signals.format(), layout, filling);
+            notes.accept("filtering "
+                    + Messages.list(Arrays.stream(columns.inputs())
+                            .mapToObj(input::name)
+                            .toList()) + ". --variables chooses fewer.");
+        }
+        TableFormat format = columns.format(signals.format(), layout, filling);
         StackFilter task = new StackFilter(
                 columns,
                 signals.format().variableNames(),

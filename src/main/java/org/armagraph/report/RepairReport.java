@@ -18,8 +18,10 @@ public final class RepairReport {
         for (RepairProfile.Stretch stretch : profile.stretches()) {
             Plot plot = Plot.overTime(profile.dated(), "value");
             // The zoom slider previews the first series.
-plot.add("readings", Plot.Style.LINE, stretch.times, stretch.readings);
-if (any(stretch.deviations)) { addBand(plot, stretch); }
+            plot.add("readings", Plot.Style.LINE, stretch.times, stretch.readings);
+            if (any(stretch.deviations)) {
+                addBand(plot, stretch);
+            }
             if (any(stretch.filled)) {
                 plot.add("filled", Plot.Style.LINE, stretch.times, joined(stretch));
             }

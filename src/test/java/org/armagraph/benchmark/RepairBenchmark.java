@@ -58,6 +58,23 @@ public final class RepairBenchmark {
                             : null);
         }
 
+        /** The first nodes that have no gap. The printed error is over all gaps, so the true one must be known at all. */
+        Data complete(int nodes) {
+            int[] kept = IntStream.range(0, ids.size())
+                    .filter(node -> Arrays.stream(truth).noneMatch(row -> Double.isNaN(row[node])))
+                    .limit(nodes)
+                    .toArray();
+            return new Data(
+                    Arrays.stream(kept).mapToObj(ids::get).toList(),
+                    times,
+                    Arrays.stream(truth)
+                            .map(row -> Arrays.stream(kept)
+                                    .mapToDouble(node -> row[node])
+                                    .toArray())
+                            .toArray(double[][]::new),
+                    network);
+        }
+
         double[][] damaged(BiConsumer<double[][], Random> damage, int seed) {
             double[][] copy = Arrays.stream(truth).map(double[]::clone).toArray(double[][]::new);
             damage.accept(copy, new Random(seed));
@@ -98,7 +115,8 @@ public final class RepairBenchmark {
         for (String set : List.of("era5-uk-t2m", "noaa-hourly", "danube", "montevideo-bus", "swiss-meters")) {
             if (("fill " + set).matches(wanted) || ("detect " + set).matches(wanted)) {
                 Data data = Data.of(set, 100, 2000);
-                fill("fill " + set, data, data.damaged(RepairBenchmark::outages, 1), step -> true);
+                Data whole = Data.of(set, Integer.MAX_VALUE, 2000).complete(100);
+                fill("fill " + set, whole, whole.damaged(RepairBenchmark::outages, 1), step -> true);
                 detect("detect " + set, data, data.truth);
             }
         }

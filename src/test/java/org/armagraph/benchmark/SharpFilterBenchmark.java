@@ -16,13 +16,16 @@ import org.armagraph.design.Response;
 import org.armagraph.filter.Plan;
 import org.armagraph.filter.Planner;
 import org.armagraph.filter.Solver;
+import org.armagraph.graph.Coordinates;
+import org.armagraph.graph.Graph;
 import org.armagraph.graph.Shift;
 import org.armagraph.graph.Spectrum;
 import org.armagraph.graph.TestGraphs;
 
 /**
- * Times sharp filters on planar graphs of six nearest neighbours, on one core: {@code cg} on an ARMA(4,9) low-pass beside
- * SciPy, and {@code lowpass:0.03} beside PyGSP. It also measures the latter's error against a dense spectrum.
+ * Times sharp filters on one core: {@code cg} on an ARMA(4,9) low-pass beside SciPy, and {@code lowpass:0.03} beside
+ * PyGSP. It also measures the latter's error against a dense spectrum. The graphs are planar, but {@code cg} also gets
+ * a random one and one in space, whose factors fill in.
  */
 public final class SharpFilterBenchmark {
     private static final long SNAPSHOTS = 1000;
@@ -34,8 +37,10 @@ public final class SharpFilterBenchmark {
         ArmaFilter filter = Design.of(Response.parse("lowpass:1").transition(0.2))
                 .orders(4, 9)
                 .filter();
-        fourthOrder(2000, filter);
-        fourthOrder(100_000, filter);
+        fourthOrder(TestGraphs.planar(2000), filter);
+        fourthOrder(TestGraphs.planar(100_000), filter);
+        fourthOrder(TestGraphs.random(new Random(1), 100_000, 300_000, 1).symmetrized(), filter);
+        fourthOrder(cube(100_000), filter);
         narrowBand(100_000);
     }
 
@@ -112,8 +117,19 @@ public final class SharpFilterBenchmark {
                 SNAPSHOTS);
     }
 
-    private static void fourthOrder(int size, ArmaFilter filter) throws IOException, InterruptedException {
-        Shift shift = Shift.of(TestGraphs.planar(size));
+    /** Six nearest neighbours among random points in a cube. */
+    private static Graph cube(int size) {
+        double[][] axes = TestGraphs.axes(size, 1);
+        return Graph.nearestNeighbors(
+                        Coordinates.planar(
+                                axes[0], axes[1], new Random(2).doubles(size).toArray()),
+                        6)
+                .symmetrized();
+    }
+
+    private static void fourthOrder(Graph graph, ArmaFilter filter) throws IOException, InterruptedException {
+        Shift shift = Shift.of(graph);
+        int size = graph.size();
         int steps = size <= 10_000 ? 256 : 16;
         double[] x = noise(size * steps);
         double[] y = new double[x.length];

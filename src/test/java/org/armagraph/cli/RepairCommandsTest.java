@@ -1,7 +1,4 @@
 package org.armagraph.cli;
-import java.util.function.IntToDoubleFunction;
-import java.util.function.IntPredicate;
-import java.util.Arrays;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -9,9 +6,12 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -103,8 +103,7 @@ class RepairCommandsTest {
             covered += gap && error <= 1.645 * Double.parseDouble(row[6]) ? 1.0 / 357 : 0;
         }
         assertThat(covered).isBetween(0.85, 0.95);
-        assertThat(printedRmse(run) / Math.sqrt(squares))
-                .isBetween(0.8, 1.25);
+        assertThat(printedRmse(run) / Math.sqrt(squares)).isBetween(0.8, 1.25);
 
         Path page = folder.resolve("page.html");
         Cli.run("report", "--input", output, "--suspects", suspects, "--output", page)
@@ -118,36 +117,51 @@ class RepairCommandsTest {
     }
 
     @Test
-void theErrorBarsHoldInANetworkOutageAndAtSilentAndConstantNodes() throws IOException {
-// n0 never reports and lies above its neighbour, n7 is constant, and all are out for a third of the time.
-double[] values = truth.values();
-Arrays.setAll(values, cell -> cell < STEPS ? values[cell] + 2 : cell >= 7 * STEPS ? 17 : values[cell]);
-IntPredicate outage = cell -> cell % STEPS >= 100 && cell % STEPS < 230;
-Path input = table("value", cell -> cell < STEPS || outage.test(cell) || cell % 11 == 0 ? "" : "" + values[cell]);
-Path output = folder.resolve("whole.csv");
-Cli run = Cli.run("interpolate", "--input", input, "--edges", edges(), "--uncertainty", "--output", output).succeeded();
+    void theErrorBarsHoldInANetworkOutageAndAtSilentAndConstantNodes() throws IOException {
+        // n0 never reports and lies above its neighbour, n7 is constant, and all are out for a third of the time.
+        double[] values = truth.values();
+        Arrays.setAll(values, cell -> cell < STEPS ? values[cell] + 2 : cell >= 7 * STEPS ? 17 : values[cell]);
+        IntPredicate outage = cell -> cell % STEPS >= 100 && cell % STEPS < 230;
+        Path input =
+                table("value", cell -> cell < STEPS || outage.test(cell) || cell % 11 == 0 ? "" : "" + values[cell]);
+        Path output = folder.resolve("whole.csv");
+        Cli run = Cli.run("interpolate", "--input", input, "--edges", edges(), "--uncertainty", "--output", output)
+                .succeeded();
 
-Map<Integer, String[]> rows = read(output, "value,filled,stddev");
-IntToDoubleFunction error = cell -> Math.abs(Double.parseDouble(rows.get(cell)[2]) - values[cell]);
-int[] gaps = IntStream.range(0, values.length).filter(cell -> rows.get(cell)[3].equals("true")).toArray();
-double rmse = Math.sqrt(Arrays.stream(gaps).mapToDouble(cell -> Math.pow(error.applyAsDouble(cell), 2)).average().orElseThrow());
-// One outage is one draw of a random walk, so its own error varies twofold. Single gaps have a tenth of it.
-assertThat(printedRmse(run) / rmse).isBetween(0.5, 3.0);
-for (IntPredicate kind : List.<IntPredicate>of(outage, cell -> cell < STEPS && !outage.test(cell))) {
-assertThat(Arrays.stream(gaps).filter(kind).mapToDouble(cell -> error.applyAsDouble(cell) / Double.parseDouble(rows.get(cell)[4])).average().orElseThrow()).isBetween(0.2, 1.6);
-}
-assertThat(IntStream.range(7 * STEPS, 8 * STEPS).mapToDouble(error)).containsOnly(0.0);
+        Map<Integer, String[]> rows = read(output, "value,filled,stddev");
+        IntToDoubleFunction error = cell -> Math.abs(Double.parseDouble(rows.get(cell)[2]) - values[cell]);
+        int[] gaps = IntStream.range(0, values.length)
+                .filter(cell -> rows.get(cell)[3].equals("true"))
+                .toArray();
+        double rmse = Math.sqrt(Arrays.stream(gaps)
+                .mapToDouble(cell -> Math.pow(error.applyAsDouble(cell), 2))
+                .average()
+                .orElseThrow());
+        // One outage is one draw of a random walk, so its own error varies twofold. Single gaps have a tenth of it.
+        assertThat(printedRmse(run) / rmse).isBetween(0.5, 3.0);
+        for (IntPredicate kind : List.<IntPredicate>of(outage, cell -> cell < STEPS && !outage.test(cell))) {
+            assertThat(Arrays.stream(gaps)
+                            .filter(kind)
+                            .mapToDouble(cell -> error.applyAsDouble(cell) / Double.parseDouble(rows.get(cell)[4]))
+                            .average()
+                            .orElseThrow())
+                    .isBetween(0.2, 1.6);
+        }
+        assertThat(IntStream.range(7 * STEPS, 8 * STEPS).mapToDouble(error)).containsOnly(0.0);
 
-Cli shortOnly = Cli.run("interpolate", "--input", input, "--max-gap", 3, "--output", output, "--overwrite").succeeded();
-assertThat(printedRmse(shortOnly)).as("the error of the single gaps alone").isBetween(0.15, 0.5);
-}
+        Cli shortOnly = Cli.run("interpolate", "--input", input, "--max-gap", 3, "--output", output, "--overwrite")
+                .succeeded();
+        assertThat(printedRmse(shortOnly))
+                .as("the error of the single gaps alone")
+                .isBetween(0.15, 0.5);
+    }
 
-private static double printedRmse(Cli run) {
-return Double.parseDouble(run.out().replaceAll("(?s).*RMSE (\\S+) .*", "$1"));
-}
+    private static double printedRmse(Cli run) {
+        return Double.parseDouble(run.out().replaceAll("(?s).*RMSE (\\S+) .*", "$1"));
+    }
 
-@Test
-void anArchiveBringsItsGraphAndABankSynthesizesBack() throws IOException {
+    @Test
+    void anArchiveBringsItsGraphAndABankSynthesizesBack() throws IOException {
         Path input = table("value", cell -> "" + truth.values()[cell]);
         Path archive = folder.resolve("a.arma");
         Path bands = folder.resolve("bands.csv");

@@ -51,12 +51,21 @@ class RepairInputsTest {
     }
 
     @Test
-void aCutOffBeyondTheFrequenciesIsReported() {
-assertThat(run("filter", "constant.csv", "--edges", INPUTS.resolve("path-edges.csv"), "--response", "highpass:3").succeeded().err()).contains("warning: highpass:3 passes nothing", "from 0 to 2");
-}
+    void aCutOffBeyondTheFrequenciesIsReported() {
+        assertThat(run(
+                                "filter",
+                                "constant.csv",
+                                "--edges",
+                                INPUTS.resolve("path-edges.csv"),
+                                "--response",
+                                "highpass:3")
+                        .succeeded()
+                        .err())
+                .contains("warning: highpass:3 passes nothing", "from 0 to 2");
+    }
 
-@Test
-void filledValuesStayWithinTheLimits() {
+    @Test
+    void filledValuesStayWithinTheLimits() {
         Path nodes = INPUTS.resolve("rain-nodes.csv");
         run("interpolate", "rain.csv", "--nodes", nodes).succeeded();
         assertThat(Arrays.stream(values()).min()).hasValue(0);

@@ -53,8 +53,8 @@ class BandsTest {
                 eigen, lambda -> outside.applyAsDouble(lambda) * response.at(frequency.applyAsDouble(lambda)), x);
         IdealBand band = new IdealBand(response, FrequencyDomain.of(shift), Planner.RIPPLE);
         for (Solver solver : List.of(Solver.DIRECT, Solver.CHEBYSHEV, Solver.KRYLOV)) {
-            double[] y = SolverFixtures.run(
-                    new Planner(shift, solver, 1e-6, Planner.MAX_ITERATIONS, STEPS).plan(band), x);
+            double[] y =
+                    SolverFixtures.run(new Planner(shift, solver, 1e-6, Planner.MAX_ITERATIONS, STEPS).plan(band), x);
             RealMatrix error = SolverFixtures.spectral(eigen, outside, y).subtract(exact);
             for (int step = 0; step < STEPS; step++) {
                 assertThat(error.getColumnVector(step).getNorm())

@@ -1,39 +1,28 @@
 package org.armagraph.filter;
 
-import static org.armagraph.filter.SolverFixtures.shifts;
-import static org.armagraph.filter.SolverFixtures.polynomial;
-import static org.armagraph.filter.SolverFixtures.signals;
-import static org.armagraph.filter.SolverFixtures.matrix;
-import static org.armagraph.filter.SolverFixtures.run;
-import static org.armagraph.filter.SolverFixtures.worstError;
-import static org.armagraph.filter.SolverFixtures.spectral;
-import static org.armagraph.filter.SolverFixtures.planner;
 import static org.armagraph.filter.SolverFixtures.STEPS;
-import static org.armagraph.filter.SolverFixtures.TOLERANCE;
 import static org.armagraph.filter.SolverFixtures.TIKHONOV;
+import static org.armagraph.filter.SolverFixtures.TOLERANCE;
+import static org.armagraph.filter.SolverFixtures.matrix;
+import static org.armagraph.filter.SolverFixtures.planner;
+import static org.armagraph.filter.SolverFixtures.polynomial;
+import static org.armagraph.filter.SolverFixtures.shifts;
+import static org.armagraph.filter.SolverFixtures.signals;
+import static org.armagraph.filter.SolverFixtures.spectral;
+import static org.armagraph.filter.SolverFixtures.worstError;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.apache.commons.lang3.SerializationUtils;
 import org.apache.commons.math3.linear.LUDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
-import org.apache.commons.math3.util.CombinatoricsUtils;
-import org.armagraph.ArmagraphException;
 import org.armagraph.BadInputException;
 import org.armagraph.design.ArmaFilter;
-import org.armagraph.design.Basis;
 import org.armagraph.design.Design;
 import org.armagraph.design.Frequencies;
 import org.armagraph.design.FrequencyDomain;
@@ -44,9 +33,7 @@ import org.armagraph.graph.TestGraphs;
 import org.armagraph.linalg.Dense;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.provider.MethodSource;
 
 /** Which solver the planner chooses, and what it refuses. */
 class PlannerTest {

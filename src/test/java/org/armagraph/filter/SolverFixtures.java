@@ -1,41 +1,17 @@
 package org.armagraph.filter;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
-
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
-import java.util.function.IntUnaryOperator;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.apache.commons.lang3.SerializationUtils;
-import org.apache.commons.math3.linear.LUDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
-import org.apache.commons.math3.util.CombinatoricsUtils;
-import org.armagraph.ArmagraphException;
-import org.armagraph.BadInputException;
 import org.armagraph.design.ArmaFilter;
-import org.armagraph.design.Basis;
-import org.armagraph.design.Design;
-import org.armagraph.design.Frequencies;
-import org.armagraph.design.FrequencyDomain;
-import org.armagraph.design.Response;
 import org.armagraph.graph.Graph;
 import org.armagraph.graph.Shift;
 import org.armagraph.graph.TestGraphs;
 import org.armagraph.linalg.Dense;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.provider.MethodSource;
 
 /** Graphs, signals and a dense oracle for the tests of the solvers. The oracle shares no code with them. */
 final class SolverFixtures {
@@ -43,7 +19,7 @@ final class SolverFixtures {
     static final int STEPS = 19;
     static final ArmaFilter TIKHONOV = ArmaFilter.of(new double[] {1, 100}, new double[] {1});
 
-private SolverFixtures() {}
+    private SolverFixtures() {}
 
     static Map<String, Shift> shifts() {
         Map<String, Shift> shifts = new LinkedHashMap<>();

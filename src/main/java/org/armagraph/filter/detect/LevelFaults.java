@@ -41,12 +41,16 @@ final class LevelFaults implements Serializable {
         }
         double usual = Quantiles.median(own);
         limits = new double[z.length];
-Arrays.setAll(limits, node -> isIntermittent(z[node]) ? Double.POSITIVE_INFINITY : limitFactor * Math.max(LEAST_LIMIT, Math.max(own[node], usual)));
-}
+        Arrays.setAll(
+                limits,
+                node -> isIntermittent(z[node])
+                        ? Double.POSITIVE_INFINITY
+                        : limitFactor * Math.max(LEAST_LIMIT, Math.max(own[node], usual)));
+    }
 
-/** Whether most readings are one value, as for rain. Such a node has no level, and its robust deviations are 0. */
-private static boolean isIntermittent(double[] series) {
-return shortestHalf(series)[1] == 0;
+    /** Whether most readings are one value, as for rain. Such a node has no level, and its robust deviations are 0. */
+    private static boolean isIntermittent(double[] series) {
+        return shortestHalf(series)[1] == 0;
     }
 
     /**

@@ -23,11 +23,11 @@ final class Spikes implements Serializable {
     /** The threshold is q₉₉ (q₉₉ / q₉₀) to this power. */
     private static final double EXTRAPOLATION = 1.25;
 
-/**
+    /**
      * q₉₉ / q₉₀ counts as at most this, which is three times a Cauchy distribution's. A larger one means that q₉₀
      * is about 0, as in counts that are mostly zeros, and says nothing of the tail.
      */
-private static final double MAX_GROWTH = 30;
+    private static final double MAX_GROWTH = 30;
 
     /** A spike is also larger than this quantile of the node's changes, however well a smooth field predicts it. */
     private static final double FLOOR_QUANTILE = 0.98;

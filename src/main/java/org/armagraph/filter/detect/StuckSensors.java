@@ -1,11 +1,11 @@
 package org.armagraph.filter.detect;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.List;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.armagraph.filter.interpolate.SignalWindow;
@@ -34,22 +34,22 @@ final class StuckSensors implements Serializable {
     private static final double RESTING = 0.05;
 
     /** A node must have come to a value this often, for that value to get a p of its own. */
-private static final int LEAST_VISITS = 5;
+    private static final int LEAST_VISITS = 5;
 
-/** The longest this many runs at a value do not count in its p, so that a fault cannot excuse itself. */
-private static final int IGNORED_RUNS = 3;
+    /** The longest this many runs at a value do not count in its p, so that a fault cannot excuse itself. */
+    private static final int IGNORED_RUNS = 3;
 
-/** −ln p, by node. */
+    /** −ln p, by node. */
     private final double[] surprises;
 
     /** The mean magnitude of a change in the consensus, by node. */
     private final double[] movements;
 
     /** The values at which the tile rests, in order. */
-private final double[] resting;
+    private final double[] resting;
 
-/** By node, −ln p at the values where that is less than its entry in {@link #surprises}. */
-private final List<Map<Double, Double>> habits = new ArrayList<>();
+    /** By node, −ln p at the values where that is less than its entry in {@link #surprises}. */
+    private final List<Map<Double, Double>> habits = new ArrayList<>();
 
     StuckSensors(SignalWindow sample, double[][] consensus) {
         double[] repeats = new double[sample.nodes()];
@@ -65,9 +65,9 @@ private final List<Map<Double, Double>> habits = new ArrayList<>();
                 .map(rate -> -Math.log(Math.min(1, 0.02 + Math.max(usual, Math.min(rate, 3 * usual)))))
                 .toArray();
         for (int node = 0; node < surprises.length; node++) {
-habits.add(habits(sample.series(node), surprises[node]));
-}
-movements = Arrays.stream(consensus)
+            habits.add(habits(sample.series(node), surprises[node]));
+        }
+        movements = Arrays.stream(consensus)
                 .mapToDouble(
                         series -> changes(series, 0, series.length).average().orElse(Double.NaN))
                 .toArray();
@@ -85,43 +85,51 @@ movements = Arrays.stream(consensus)
     }
 
     /** Runs that repeat with the probability p have a mean length of 1 / (1 − p). */
-private static Map<Double, Double> habits(double[] readings, double usualSurprise) {
-Map<Double, List<Integer>> runs = new HashMap<>();
-for (int first = 0, end; first < readings.length; first = end) {
-end = runEnd(readings, first);
-runs.computeIfAbsent(readings[first] + 0.0, value -> new ArrayList<>()).add(count(readings, first, end));
-}
-Map<Double, Double> habits = new HashMap<>();
-runs.forEach((value, lengths) -> {
-if (lengths.size() >= LEAST_VISITS && !value.isNaN()) {
-double mean = lengths.stream().mapToInt(length -> length).sorted().limit((long) lengths.size() - IGNORED_RUNS).average().orElseThrow();
-double surprise = -Math.log(1 - 1 / mean);
-if (surprise < usualSurprise) {
-habits.put(value, surprise);
-}
-}
-});
-return habits;
-}
+    private static Map<Double, Double> habits(double[] readings, double usualSurprise) {
+        Map<Double, List<Integer>> runs = new HashMap<>();
+        for (int first = 0, end; first < readings.length; first = end) {
+            end = runEnd(readings, first);
+            runs.computeIfAbsent(readings[first] + 0.0, value -> new ArrayList<>())
+                    .add(count(readings, first, end));
+        }
+        Map<Double, Double> habits = new HashMap<>();
+        runs.forEach((value, lengths) -> {
+            if (lengths.size() >= LEAST_VISITS && !value.isNaN()) {
+                double mean = lengths.stream()
+                        .mapToInt(length -> length)
+                        .sorted()
+                        .limit((long) lengths.size() - IGNORED_RUNS)
+                        .average()
+                        .orElseThrow();
+                double surprise = -Math.log(1 - 1 / mean);
+                if (surprise < usualSurprise) {
+                    habits.put(value, surprise);
+                }
+            }
+        });
+        return habits;
+    }
 
-/** The step after the run of one value that starts at {@code first}. Gaps do not end a run. */
-private static int runEnd(double[] readings, int first) {
-int end = first + 1;
-while (end < readings.length && !Double.isNaN(readings[first]) && (readings[end] == readings[first] || Double.isNaN(readings[end]))) {
-end++;
-}
-return end;
-}
+    /** The step after the run of one value that starts at {@code first}. Gaps do not end a run. */
+    private static int runEnd(double[] readings, int first) {
+        int end = first + 1;
+        while (end < readings.length
+                && !Double.isNaN(readings[first])
+                && (readings[end] == readings[first] || Double.isNaN(readings[end]))) {
+            end++;
+        }
+        return end;
+    }
 
-private static int count(double[] readings, int from, int to) {
-int count = 0;
-for (int t = from; t < to; t++) {
-count += Double.isNaN(readings[t]) ? 0 : 1;
-}
-return count;
-}
+    private static int count(double[] readings, int from, int to) {
+        int count = 0;
+        for (int t = from; t < to; t++) {
+            count += Double.isNaN(readings[t]) ? 0 : 1;
+        }
+        return count;
+    }
 
-private static DoubleStream changes(double[] series, int from, int to) {
+    private static DoubleStream changes(double[] series, int from, int to) {
         return IntStream.range(from + 1, to)
                 .mapToDouble(t -> Math.abs(series[t] - series[t - 1]))
                 .filter(Double::isFinite);
@@ -131,13 +139,13 @@ private static DoubleStream changes(double[] series, int from, int to) {
     void find(int node, double[] readings, double[] consensus, TileDetector.Stretches found) {
         for (int first = 0, end; first < readings.length; first = end) {
             end = runEnd(readings, first);
-int repeats = count(readings, first + 1, end);
-if (repeats + 1 >= SHORTEST && Arrays.binarySearch(resting, readings[first] + 0.0) < 0) {
+            int repeats = count(readings, first + 1, end);
+            if (repeats + 1 >= SHORTEST && Arrays.binarySearch(resting, readings[first] + 0.0) < 0) {
                 // Without a consensus, half of the repeats count.
                 double missed =
                         movements[node] > 0 ? changes(consensus, first, end).sum() / movements[node] : repeats / 2.0;
                 double surprise = habits.get(node).getOrDefault(readings[first] + 0.0, surprises[node]);
-found.offer(first + 1, end, Fault.STUCK, Math.min(repeats, missed) * surprise / EVIDENCE);
+                found.offer(first + 1, end, Fault.STUCK, Math.min(repeats, missed) * surprise / EVIDENCE);
             }
         }
     }

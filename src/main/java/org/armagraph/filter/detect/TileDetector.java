@@ -33,7 +33,8 @@ public final class TileDetector implements Serializable {
         // One running median spans two cycles. The other catches a brief fault, which must be larger to stand out from
         // ordinary variation.
         levels = new LevelFaults[] {
-            new LevelFaults(z, predicted, Math.max(24, Math.min(96, prior.period)), 1), new LevelFaults(z, predicted, 3, 2.5)
+            new LevelFaults(z, predicted, Math.max(24, Math.min(96, prior.period)), 1),
+            new LevelFaults(z, predicted, 3, 2.5)
         };
         spikes = new Spikes(prior, z, sample.times());
     }
@@ -78,8 +79,9 @@ public final class TileDetector implements Serializable {
                     Fault kind = inStretch.get(node * steps + t) ? kinds[node * steps + t] : Fault.SPIKE;
                     // The autoregression was fitted with any lasting fault in the data, and has learned some of it.
                     // The consensus has not.
-                    double value =
-                            kind == Fault.SPIKE || Double.isNaN(predicted[node][t]) ? expected[node][t] : predicted[node][t];
+                    double value = kind == Fault.SPIKE || Double.isNaN(predicted[node][t])
+                            ? expected[node][t]
+                            : predicted[node][t];
                     suspects.add(new Suspect(
                             prior.tile.nodes[node], t, kind, prior.units.back(node, value), scores[node][t]));
                 }

@@ -95,8 +95,8 @@ public final class GapFeatures {
                 double after = to == steps ? HORIZON : Math.min(HORIZON, to - step);
                 // ab / (a + b) is the variance of a Brownian bridge between the two readings.
                 double depth = Math.log(2 * before * after / (before + after));
-                double ownRoughness = Math.log(
-                        (sideRoughness[0] / before + sideRoughness[1] / after + 1.0 / 16) / (1 / before + 1 / after + 1.0 / 16));
+                double ownRoughness = Math.log((sideRoughness[0] / before + sideRoughness[1] / after + 1.0 / 16)
+                        / (1 / before + 1 / after + 1.0 / 16));
                 double[] neighbors = first == last ? network[step] : neighborhood(edges.columns(), first, last, step);
                 double outage = Math.pow(neighbors[0], 4);
                 double neighborRoughness = Math.log(neighbors[1]);

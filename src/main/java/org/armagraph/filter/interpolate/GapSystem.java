@@ -61,7 +61,9 @@ final class GapSystem {
             inverseIntervals[step] = usualStep / SignalWindow.elapsed(window.times()[step - 1], window.times()[step]);
         }
         smoothing = new double[steps];
-        Arrays.setAll(smoothing, step -> steps == 1 ? gamma : gamma / Math.max(inverseIntervals[step], inverseIntervals[step + 1]));
+        Arrays.setAll(
+                smoothing,
+                step -> steps == 1 ? gamma : gamma / Math.max(inverseIntervals[step], inverseIntervals[step + 1]));
         boundaryWeights = new double[2][changeLaplacian.size()];
         boundaryLevels = new double[2][changeLaplacian.size()];
         levelProducts = new double[steps];
@@ -137,7 +139,8 @@ final class GapSystem {
                 out[first] += boundaryWeights[0][node] * (cells[base] - levelFactor * boundaryLevels[0][node]);
             }
             if (to == steps) {
-                out[k - 1] += boundaryWeights[1][node] * (cells[base + steps - 1] - levelFactor * boundaryLevels[1][node]);
+                out[k - 1] +=
+                        boundaryWeights[1][node] * (cells[base + steps - 1] - levelFactor * boundaryLevels[1][node]);
             }
         }
     }
@@ -156,7 +159,8 @@ final class GapSystem {
             double factor = 0;
             for (int step = from; step < runs[run + 1] - node * steps; step++, k += 2) {
                 pastPart += smoothing[step] * degree + RIDGE;
-                double futurePart = step == steps - 1 ? boundaryWeights[1][node] : changeDiagonal * inverseIntervals[step + 1];
+                double futurePart =
+                        step == steps - 1 ? boundaryWeights[1][node] : changeDiagonal * inverseIntervals[step + 1];
                 pivots[k] = factor;
                 pivots[k + 1] = 1 / (pastPart + futurePart);
                 factor = futurePart * pivots[k + 1];

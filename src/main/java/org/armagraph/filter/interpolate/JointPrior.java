@@ -62,7 +62,8 @@ public final class JointPrior implements Serializable {
         JointPrior plain = new JointPrior(laplacian, graph.components(), moments.step(), new double[0], common);
         plain.offsets = plain.extended(moments.means());
         return new JointPrior[] {
-            plain, new JointPrior(laplacian, plain.components, plain.step, plain.offsets, plain.extended(moments.spreads()))
+            plain,
+            new JointPrior(laplacian, plain.components, plain.step, plain.offsets, plain.extended(moments.spreads()))
         };
     }
 
@@ -77,7 +78,8 @@ public final class JointPrior implements Serializable {
                 centers[components[node]] = byNode[node];
             }
         }
-        double[] componentValues = Arrays.stream(components).mapToDouble(c -> centers[c]).toArray();
+        double[] componentValues =
+                Arrays.stream(components).mapToDouble(c -> centers[c]).toArray();
         double[] commonScales = new double[byNode.length];
         Arrays.fill(commonScales, largestScale());
         new JointPrior(levels, components, 1, componentValues, commonScales)

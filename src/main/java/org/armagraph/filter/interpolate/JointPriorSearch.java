@@ -15,13 +15,11 @@ import org.armagraph.linalg.ReverseCuthillMcKee;
 public final class JointPriorSearch {
     private static final int MAX_NODES = 400;
     private static final int MAX_CELLS = 100_000;
-    
 
     /** A small sample is masked in several ways, until this many readings have been through a mask. */
     private static final int ENOUGH = 100_000;
 
     private static final int MAX_TRIALS = 6;
-    
 
     /** The search moves each weight by this factor, at most {@link #MAX_STRIDES} times in either direction. */
     private static final double STRIDE = 2;
@@ -96,7 +94,8 @@ public final class JointPriorSearch {
         long readings =
                 samples.stream().mapToLong(s -> s.values().length - s.gaps()).sum();
         for (int k = 0; k < MAX_TRIALS && k * readings < ENOUGH; k++) {
-            samples.forEach(sample -> search.trials.add(new Masking(sample, HoldOutMask.hide(sample, sample.gapRuns(), random))));
+            samples.forEach(sample ->
+                    search.trials.add(new Masking(sample, HoldOutMask.hide(sample, sample.gapRuns(), random))));
         }
         Point best = new Point(0, 0, 0);
         for (Point from = null; !best.equals(from); ) {
@@ -147,5 +146,4 @@ public final class JointPriorSearch {
             return unit * Math.sqrt(squares / count);
         });
     }
-
 }

@@ -1,9 +1,9 @@
 package org.armagraph.filter.interpolate;
-import java.util.stream.IntStream;
-import org.armagraph.linalg.SparseMatrix;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.armagraph.linalg.SparseMatrix;
 
 /** Each node's count, mean and spread, and the usual time step, summed over blocks by the update of Chan et al. (1979). */
 public final class Moments implements Serializable {
@@ -120,27 +120,34 @@ public final class Moments implements Serializable {
     }
 
     /** By node, its one value if it has at least this many readings and they are all equal; else NaN. */
-public double[] constants(long leastReadings) {
-double[] result = means();
-Arrays.setAll(result, node -> counts[node] >= leastReadings && squares[node] == 0 && changes[node] == 0 ? result[node] : Double.NaN);
-return result;
-}
+    public double[] constants(long leastReadings) {
+        double[] result = means();
+        Arrays.setAll(
+                result,
+                node -> counts[node] >= leastReadings && squares[node] == 0 && changes[node] == 0
+                        ? result[node]
+                        : Double.NaN);
+        return result;
+    }
 
-/**
+    /**
      * By node, the standard error of its mean level. It is 0 for a node with readings. A node with none takes its level from
      * its neighbours, so it gets the root mean square by which that misses the levels that are known.
      */
-public double[] levelErrors(SparseMatrix adjacency) {
-SparseMatrix known = adjacency.map((row, column, weight) -> row != column && counts[column] > 0 ? weight : 0);
-double[] weights = known.rowSums();
-double[] sums = known.multiply(means);
-double miss = IntStream.range(0, counts.length).filter(node -> counts[node] > 0 && weights[node] > 0)
-.mapToDouble(node -> Math.pow(means[node] - sums[node] / weights[node], 2)).average().orElse(Double.NaN);
-double error = Double.isFinite(miss) ? Math.sqrt(miss) * unit : spread();
-return Arrays.stream(counts).mapToDouble(count -> count > 0 ? 0 : error).toArray();
-}
+    public double[] levelErrors(SparseMatrix adjacency) {
+        SparseMatrix known = adjacency.map((row, column, weight) -> row != column && counts[column] > 0 ? weight : 0);
+        double[] weights = known.rowSums();
+        double[] sums = known.multiply(means);
+        double miss = IntStream.range(0, counts.length)
+                .filter(node -> counts[node] > 0 && weights[node] > 0)
+                .mapToDouble(node -> Math.pow(means[node] - sums[node] / weights[node], 2))
+                .average()
+                .orElse(Double.NaN);
+        double error = Double.isFinite(miss) ? Math.sqrt(miss) * unit : spread();
+        return Arrays.stream(counts).mapToDouble(count -> count > 0 ? 0 : error).toArray();
+    }
 
-/** The root mean square of the readings about their nodes' means. It is positive even if they are constant. */
+    /** The root mean square of the readings about their nodes' means. It is positive even if they are constant. */
     public double spread() {
         double pooled =
                 Math.sqrt(Arrays.stream(squares).sum() / Arrays.stream(counts).sum());

@@ -101,7 +101,8 @@ public final class OutageBoundaries implements Serializable {
             for (int node = 0; node < componentOf.length; node++) {
                 int boundary = boundaries[componentOf[node]];
                 if (boundary >= 0) {
-                    double distance = SignalWindow.elapsed(Math.min(end, times[boundary]), Math.max(end, times[boundary]));
+                    double distance =
+                            SignalWindow.elapsed(Math.min(end, times[boundary]), Math.max(end, times[boundary]));
                     system.setBoundary(side, node, levels[boundary], distance / step);
                 }
             }

@@ -20,7 +20,7 @@ final class Autoregression implements Serializable {
     static final int OWN_LAGS = 3;
 
     /** This many of the most similar nodes are also read at lag 2. */
-private static final int CLOSEST = 3;
+    private static final int CLOSEST = 3;
 
     final int[][] sources;
     final int[][] lags;
@@ -52,15 +52,15 @@ private static final int CLOSEST = 3;
     }
 
     /** A copy whose coefficients and variances can be fitted anew. */
-Autoregression(Autoregression other) {
-sources = other.sources;
-lags = other.lags;
-coefficients = Arrays.stream(other.coefficients).map(double[]::clone).toArray(double[][]::new);
-variances = other.variances.clone();
-reversed = other.reversed;
-}
+    Autoregression(Autoregression other) {
+        sources = other.sources;
+        lags = other.lags;
+        coefficients = Arrays.stream(other.coefficients).map(double[]::clone).toArray(double[][]::new);
+        variances = other.variances.clone();
+        reversed = other.reversed;
+    }
 
-/**
+    /**
      * Pairs of a source and a lag: the node's own past; the most similar earlier nodes at lags 0 and 1; the later ones
      * among the most similar of all at lag 1; and the deterministic rows. The terms of one source are adjacent, by
      * rising lag.

@@ -78,8 +78,8 @@ public final class NodeTile implements Serializable {
                 .toArray();
     }
 
-/** Whether this is what is modelled of another tile. Cores do not overlap, so one node of the core tells. */
-public boolean isPartOf(NodeTile whole) {
-return Arrays.binarySearch(whole.nodes, 0, whole.core, nodes[0]) >= 0;
-}
+    /** Whether this is what is modelled of another tile. Cores do not overlap, so one node of the core tells. */
+    public boolean isPartOf(NodeTile whole) {
+        return Arrays.binarySearch(whole.nodes, 0, whole.core, nodes[0]) >= 0;
+    }
 }

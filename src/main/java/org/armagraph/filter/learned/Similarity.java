@@ -100,7 +100,8 @@ final class Similarity {
         }
         double clip = 6 * magnitudes / count;
         for (int step = 0; step < series.length; step++) {
-            normalized[step] = Double.isNaN(series[step]) ? 0 : Math.max(-clip, Math.min(clip, series[step] - sum / count));
+            normalized[step] =
+                    Double.isNaN(series[step]) ? 0 : Math.max(-clip, Math.min(clip, series[step] - sum / count));
         }
         double norm = Math.sqrt(Panels.dot(normalized, normalized));
         Panels.scale(Panels.all(norm > 0 ? 1 / norm : 0), normalized);

@@ -45,11 +45,14 @@ public final class Standardization implements Serializable {
     }
 
     /** The scale of a node that nearly always reads one value, as a rain gauge does: the median distance of the others from it. */
-private double eventSize(double[] series, double center) {
-return Quantiles.median(Arrays.stream(series).map(x -> Math.abs(transform(x) - center)).filter(distance -> distance > 0).toArray());
-}
+    private double eventSize(double[] series, double center) {
+        return Quantiles.median(Arrays.stream(series)
+                .map(x -> Math.abs(transform(x) - center))
+                .filter(distance -> distance > 0)
+                .toArray());
+    }
 
-private double transform(double x) {
+    private double transform(double x) {
         return root ? Math.copySign(Math.sqrt(Math.abs(x)), x) : x;
     }
 

@@ -66,61 +66,62 @@ public final class TilePrior implements Serializable {
         models = new Autoregression[budget.members()];
         SplittableRandom random = new SplittableRandom(1);
         for (int member = 0; member < models.length; member++) {
-            models[member] = new Autoregression(similarity, random.ints(z.length).toArray(), budget.neighbors(), member % 2 == 1);
-TileState state = new TileState(models[member], screened, sample.times(), step, period);
-regression(state).fit();
-runEm(state, new Posterior(state), budget.rounds(), random);
-}
-}
+            models[member] = new Autoregression(
+                    similarity, random.ints(z.length).toArray(), budget.neighbors(), member % 2 == 1);
+            TileState state = new TileState(models[member], screened, sample.times(), step, period);
+            regression(state).fit();
+            runEm(state, new Posterior(state), budget.rounds(), random);
+        }
+    }
 
-private TilePrior(TilePrior other, NodeTile tile, Autoregression[] models) {
-this.tile = tile;
-this.models = models;
-units = other.units;
-similar = other.similar;
-period = other.period;
-screen = other.screen;
-step = other.step;
-overlap = other.overlap;
-}
+    private TilePrior(TilePrior other, NodeTile tile, Autoregression[] models) {
+        this.tile = tile;
+        this.models = models;
+        units = other.units;
+        similar = other.similar;
+        period = other.period;
+        screen = other.screen;
+        step = other.step;
+        overlap = other.overlap;
+    }
 
-private WeightedRidge regression(TileState state) {
-return new WeightedRidge(state, Math.max(0.5, 1 - MEMORIES / overlap));
-}
+    private WeightedRidge regression(TileState state) {
+        return new WeightedRidge(state, Math.max(0.5, 1 - MEMORIES / overlap));
+    }
 
-private void runEm(TileState state, Posterior posterior, int rounds, SplittableRandom random) {
-for (int round = 0; round < rounds; round++) {
-state.weighRobustly(round > 0);
-posterior.solve(ROUGH, random);
-regression(state).fit();
-}
-}
+    private void runEm(TileState state, Posterior posterior, int rounds, SplittableRandom random) {
+        for (int round = 0; round < rounds; round++) {
+            state.weighRobustly(round > 0);
+            posterior.solve(ROUGH, random);
+            regression(state).fit();
+        }
+    }
 
-/** This prior for windows that hold just the nodes of the tile on which it was fitted. */
-public TilePrior within(NodeTile whole) {
-return new TilePrior(this, new NodeTile(whole.placesOf(tile), tile.core), models);
-}
+    /** This prior for windows that hold just the nodes of the tile on which it was fitted. */
+    public TilePrior within(NodeTile whole) {
+        return new TilePrior(this, new NodeTile(whole.placesOf(tile), tile.core), models);
+    }
 
-/**
+    /**
      * This prior after one more round of EM, on a sample in which further readings are hidden. Its regressions then no longer
      * hold those readings, so they test it fairly. A fit from scratch would not do: EM converges slowly on smooth fields, and
      * with more gaps it ends at a worse model than the one that is to be judged.
      */
-public TilePrior refitted(SignalWindow masked) {
-double[][] z = standardize(masked);
-double[][] screened = without(z, outliers(z));
-Autoregression[] copies = Arrays.stream(models).map(Autoregression::new).toArray(Autoregression[]::new);
-SplittableRandom random = new SplittableRandom(2);
-for (Autoregression model : copies) {
-TileState state = new TileState(model, screened, masked.times(), step, period);
-Posterior posterior = new Posterior(state);
-posterior.solve(ROUGH, null);
-runEm(state, posterior, 1, random);
-}
-return new TilePrior(this, tile, copies);
-}
+    public TilePrior refitted(SignalWindow masked) {
+        double[][] z = standardize(masked);
+        double[][] screened = without(z, outliers(z));
+        Autoregression[] copies = Arrays.stream(models).map(Autoregression::new).toArray(Autoregression[]::new);
+        SplittableRandom random = new SplittableRandom(2);
+        for (Autoregression model : copies) {
+            TileState state = new TileState(model, screened, masked.times(), step, period);
+            Posterior posterior = new Posterior(state);
+            posterior.solve(ROUGH, null);
+            runEm(state, posterior, 1, random);
+        }
+        return new TilePrior(this, tile, copies);
+    }
 
-/**
+    /**
      * Fits a tile, unless none of its own nodes has enough readings.
      *
      * @param sample some stretches of the tile's series

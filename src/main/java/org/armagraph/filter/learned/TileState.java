@@ -150,7 +150,10 @@ final class TileState {
                 double deviation = (sums[t] + TILE_WEIGHT * tile) / (counts[t] + TILE_WEIGHT) / MEAN_MAGNITUDE;
                 double variance = 0.1 + deviation * deviation;
                 double square = drawn || !missing[node][t] ? magnitudes[t] * magnitudes[t] : variance;
-                magnitudes[t] = continuity[t] * (DEGREES_OF_FREEDOM + 1) / (DEGREES_OF_FREEDOM * variance + square) / model.variances[node];
+                magnitudes[t] = continuity[t]
+                        * (DEGREES_OF_FREEDOM + 1)
+                        / (DEGREES_OF_FREEDOM * variance + square)
+                        / model.variances[node];
             }
         }
     }

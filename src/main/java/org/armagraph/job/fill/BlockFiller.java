@@ -30,8 +30,8 @@ final class BlockFiller implements Serializable {
     private final @Nullable ErrorModel errors;
     private final double[] roughness;
 
-/** No reading can be hidden at a node that has none, so the error of its level is added to what the trial found. */
-private final double[] levelErrors;
+    /** No reading can be hidden at a node that has none, so the error of its level is added to what the trial found. */
+    private final double[] levelErrors;
 
     /** The standard deviation of a filled value in a table too small to measure one. */
     private final double spread;
@@ -46,7 +46,7 @@ private final double[] levelErrors;
         limits = new FillLimits(settings, moments);
         graph = settings.uncertainty ? input.graph().symmetrized() : null;
         roughness = graph == null ? new double[0] : moments.roughness();
-levelErrors = graph == null ? new double[0] : moments.levelErrors(graph.adjacency());
+        levelErrors = graph == null ? new double[0] : moments.levelErrors(graph.adjacency());
         spread = moments.spread();
     }
 
@@ -100,7 +100,7 @@ levelErrors = graph == null ? new double[0] : moments.levelErrors(graph.adjacenc
                                     deviations[cell] = model.deviation(features, roughness[cell / window.steps()]));
         }
         Arrays.setAll(deviations, cell -> Math.hypot(deviations[cell], levelErrors[cell / window.steps()]));
-return new SignalWindow(window.times(), deviations);
+        return new SignalWindow(window.times(), deviations);
     }
 
     /** The nearest value of a type that lies within the limits, where a limit may fall between two such values. */

@@ -37,5 +37,4 @@ public final class FillSettings {
     public Timeline timeline(Signals signals) {
         return prior != Prior.GRAPH ? Timeline.overlapping(signals, step) : Timeline.ofSnapshots(signals, step);
     }
-
 }

@@ -64,8 +64,16 @@ public record GapFilling(
         }
 
         JavaPairRDD<Integer, BlockWindow> windows = timeline.windows(blocks);
-        FittedPrior fitted = FittedPrior.of(input, timeline, blocks, windows, moments, settings, maxGap == null ? Double.POSITIVE_INFINITY : (double) longest / moments.usualStep(), notes);
-ErrorModel errors = fitted.errors();
+        FittedPrior fitted = FittedPrior.of(
+                input,
+                timeline,
+                blocks,
+                windows,
+                moments,
+                settings,
+                maxGap == null ? Double.POSITIVE_INFINITY : (double) longest / moments.usualStep(),
+                notes);
+        ErrorModel errors = fitted.errors();
         Broadcast<BlockFiller> filler = input.broadcast(new BlockFiller(input, moments, settings, fitted));
 
         JavaPairRDD<Integer, BitSet> longGaps =
@@ -74,20 +82,27 @@ ErrorModel errors = fitted.errors();
                 ? new long[] {moments.steps() * fitted.unfilled().length, 0}
                 : count(input, withLongGaps(blocks, longGaps), filler);
         long filled = moments.gaps() - left[0] - left[1];
-return new GapFilling(withLongGaps(windows, longGaps).mapValues(pair -> filler.value().fill(pair._1(), pair._2())),
-                fitted.kind(), filled,
+        return new GapFilling(
+                withLongGaps(windows, longGaps).mapValues(pair -> filler.value().fill(pair._1(), pair._2())),
+                fitted.kind(),
+                filled,
                 left[0],
                 left[1],
                 Arrays.stream(fitted.unfilled()).mapToObj(signals.nodes()::get).toList(),
-                errors == null || filled == 0 ? Double.NaN : Math.hypot(errors.rootMeanSquare(), maxGap == null ? levelError(input, moments, fitted, filled) : 0));
-}
+                errors == null || filled == 0
+                        ? Double.NaN
+                        : Math.hypot(
+                                errors.rootMeanSquare(),
+                                maxGap == null ? levelError(input, moments, fitted, filled) : 0));
+    }
 
-/** The part of the root mean square error that comes from the levels of nodes without readings, which no trial sees. */
-private static double levelError(GraphSignals input, Moments moments, FittedPrior fitted, long filled) {
-double[] errors = moments.levelErrors(input.graph().symmetrized().adjacency());
-long nodes = Arrays.stream(errors).filter(error -> error > 0).count() - fitted.unfilled().length;
-return Arrays.stream(errors).max().orElse(0) * Math.sqrt(Math.min(1, (double) (Math.max(0, nodes) * moments.steps()) / (double) filled));
-}
+    /** The part of the root mean square error that comes from the levels of nodes without readings, which no trial sees. */
+    private static double levelError(GraphSignals input, Moments moments, FittedPrior fitted, long filled) {
+        double[] errors = moments.levelErrors(input.graph().symmetrized().adjacency());
+        long nodes = Arrays.stream(errors).filter(error -> error > 0).count() - fitted.unfilled().length;
+        return Arrays.stream(errors).max().orElse(0)
+                * Math.sqrt(Math.min(1, (double) (Math.max(0, nodes) * moments.steps()) / (double) filled));
+    }
 
     /** Each span beside the cells that are to stay gaps. */
     private static <T> JavaPairRDD<Integer, Tuple2<T, BitSet>> withLongGaps(

@@ -8,8 +8,8 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.armagraph.codec.block.Block;
-import org.armagraph.filter.interpolate.JointPriorSearch;
 import org.armagraph.filter.interpolate.JointPrior;
+import org.armagraph.filter.interpolate.JointPriorSearch;
 import org.armagraph.filter.interpolate.Moments;
 import org.armagraph.filter.interpolate.OutageBoundaries;
 import org.armagraph.filter.interpolate.SignalWindow;
@@ -128,7 +128,10 @@ final class JointEstimator implements GapEstimator {
                 input.signals().spark(),
                 "choosing weights on held-out readings",
                 () -> blocks.mapToPair(entry -> new Tuple2<>(
-                                0, new Tuple2<>(entry._1(), JointPriorSearch.sample(GraphSignals.snapshots(entry._2()), patch))))
+                                0,
+                                new Tuple2<>(
+                                        entry._1(),
+                                        JointPriorSearch.sample(GraphSignals.snapshots(entry._2()), patch))))
                         .groupByKey(1)
                         .map(samples -> JointPriorSearch.choose(small, OrderedReduce.sorted(samples._2()), overlap))
                         .first());

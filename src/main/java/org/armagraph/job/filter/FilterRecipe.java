@@ -66,11 +66,17 @@ public sealed interface FilterRecipe {
         @Override
         public SnapshotOperator plan(Shift shift, Demands demands, Consumer<String> notes) {
             double highest = shift.upper() - shift.lower();
-if (response.isFlatUpTo(highest)) {
-notes.accept(String.format(Locale.ROOT, "warning: %s passes %s, as the frequencies of this graph's %s shift lie from 0 to %.3g. Choose a cut-off between them.", response, response.at(highest / 2) > 0.5 ? "everything" : "nothing", shift.kind(), highest));
-}
-Planner planner = demands.planner(shift);
-Plan exact = planner.plan(response);
+            if (response.isFlatUpTo(highest)) {
+                notes.accept(String.format(
+                        Locale.ROOT,
+                        "warning: %s passes %s, as the frequencies of this graph's %s shift lie from 0 to %.3g. Choose a cut-off between them.",
+                        response,
+                        response.at(highest / 2) > 0.5 ? "everything" : "nothing",
+                        shift.kind(),
+                        highest));
+            }
+            Planner planner = demands.planner(shift);
+            Plan exact = planner.plan(response);
             if (exact != null) {
                 return exact;
             }

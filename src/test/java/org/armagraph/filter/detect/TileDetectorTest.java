@@ -1,8 +1,8 @@
 package org.armagraph.filter.detect;
-import java.util.Arrays;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
@@ -87,33 +87,41 @@ class TileDetectorTest {
     }
 
     private static List<Suspect> findWithoutGraph(SignalWindow window) {
-int nodes = window.nodes();
-TilePrior prior = Fields.fit(window, Fields.isolated(nodes), 256, LearningBudget.of(nodes, window.steps()).forDetection());
-return new TileDetector(prior, window).find(window, 1);
-}
+        int nodes = window.nodes();
+        TilePrior prior = Fields.fit(
+                window,
+                Fields.isolated(nodes),
+                256,
+                LearningBudget.of(nodes, window.steps()).forDetection());
+        return new TileDetector(prior, window).find(window, 1);
+    }
 
-@Test
-void aNodesOwnStandbyValueIsNotStuckButAnotherIs() {
-SignalWindow meters = Fields.synthetic(20, 480, 1);
-Arrays.setAll(meters.values(), cell -> cell < 480 && cell % 24 < 14 ? 7.5 : meters.values()[cell]);
-Arrays.fill(meters.values(), 5 * 480 + 100, 5 * 480 + 114, meters.values()[5 * 480 + 100]);
+    @Test
+    void aNodesOwnStandbyValueIsNotStuckButAnotherIs() {
+        SignalWindow meters = Fields.synthetic(20, 480, 1);
+        Arrays.setAll(meters.values(), cell -> cell < 480 && cell % 24 < 14 ? 7.5 : meters.values()[cell]);
+        Arrays.fill(meters.values(), 5 * 480 + 100, 5 * 480 + 114, meters.values()[5 * 480 + 100]);
 
-assertThat(findWithoutGraph(meters).stream().filter(one -> one.kind() == Fault.STUCK)).hasSize(13).allMatch(one -> one.node() == 5);
-}
+        assertThat(findWithoutGraph(meters).stream().filter(one -> one.kind() == Fault.STUCK))
+                .hasSize(13)
+                .allMatch(one -> one.node() == 5);
+    }
 
-@Test
-void amongMostlyZerosAShowerIsNoFaultButAWildValueIs() {
-SignalWindow rain = Fields.synthetic(8, 1000, 1);
-Random random = new Random(1);
-Arrays.setAll(rain.values(), cell -> random.nextInt(40) == 0 ? 1 + random.nextInt(4) : 0);
-Arrays.setAll(rain.values(), cell -> cell >= 300 && cell < 310 ? 3 + cell % 2 : rain.values()[cell]);
-rain.values()[2101] = 9999;
+    @Test
+    void amongMostlyZerosAShowerIsNoFaultButAWildValueIs() {
+        SignalWindow rain = Fields.synthetic(8, 1000, 1);
+        Random random = new Random(1);
+        Arrays.setAll(rain.values(), cell -> random.nextInt(40) == 0 ? 1 + random.nextInt(4) : 0);
+        Arrays.setAll(rain.values(), cell -> cell >= 300 && cell < 310 ? 3 + cell % 2 : rain.values()[cell]);
+        rain.values()[2101] = 9999;
 
-assertThat(findWithoutGraph(rain)).extracting(one -> one.node() * 1000 + one.step()).containsExactly(2101);
-}
+        assertThat(findWithoutGraph(rain))
+                .extracting(one -> one.node() * 1000 + one.step())
+                .containsExactly(2101);
+    }
 
-@Test
-void findsShifts() {
+    @Test
+    void findsShifts() {
         plantStretches(100, first -> k -> 3);
         assertFound(Fault.SHIFT, 0.9, 0.8);
     }

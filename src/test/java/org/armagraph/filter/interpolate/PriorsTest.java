@@ -134,8 +134,8 @@ class PriorsTest {
                             .map(v -> random.nextInt(10) == 0 ? GAP : v)
                             .toArray());
             JointPrior[] candidates = JointPrior.candidates(TestGraphs.planar(nodes), new Moments(nodes, 100).add(all));
-            chosen[kind] =
-                    JointPriorSearch.choose(candidates, List.of(all), Integer.MAX_VALUE).from(candidates);
+            chosen[kind] = JointPriorSearch.choose(candidates, List.of(all), Integer.MAX_VALUE)
+                    .from(candidates);
         }
         assertThat(chosen[0].epsilon() / chosen[0].gamma()).isGreaterThan(10);
         assertThat(chosen[1].epsilon() / chosen[1].gamma()).isLessThan(0.1);

@@ -62,7 +62,8 @@ class LearnedPriorTest {
         Random random = new Random(1);
         Arrays.setAll(window.values(), cell -> random.nextInt(3) == 0 ? Double.NaN : window.values()[cell]);
         double[][] z = new Standardization(window).forward(window);
-        Autoregression model = new Autoregression(new Similarity(z, Fields.isolated(4)), new int[] {2, 0, 3, 1}, 8, true);
+        Autoregression model =
+                new Autoregression(new Similarity(z, Fields.isolated(4)), new int[] {2, 0, 3, 1}, 8, true);
         Arrays.stream(model.coefficients)
                 .forEach(row -> Arrays.setAll(row, k -> k == 0 ? 1 : 0.2 * random.nextGaussian()));
         TileState state = new TileState(model, z, window.times(), 1, 8);
