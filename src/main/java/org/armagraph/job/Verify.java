@@ -24,7 +24,6 @@ import org.armagraph.job.common.ArchiveAlignment;
 import org.armagraph.job.common.CellComparison;
 import org.armagraph.job.common.Delivery;
 import org.armagraph.job.common.Input;
-import org.armagraph.job.common.TimeUnits;
 import org.armagraph.table.HadoopSettings;
 import org.armagraph.table.Layout;
 import org.armagraph.table.ReadOptions;
@@ -113,10 +112,9 @@ public final class Verify {
     private Result against(SparkSession spark, Function<ReadOptions, Signals> original) {
         TableFormat format =
                 Archive.open(HadoopSettings.of(spark), location).manifest().format();
-        try (Signals signals = original.apply(Input.optionsFor(format, options));
-                Signals converted = TimeUnits.convert(signals, format.timeType())) {
+        try (Signals signals = original.apply(Input.optionsFor(format, options))) {
             signals.notes().forEach(notes);
-            return against(converted);
+            return against(signals.inUnitOf(format.timeType()));
         }
     }
 

@@ -1,5 +1,7 @@
 package org.armagraph.table;
 
+import org.armagraph.BadInputException;
+import java.util.stream.Stream;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
@@ -47,6 +49,25 @@ public enum TimeType {
 
     public TimeType zoned() {
         return this == LOCAL ? INSTANT : this == LOCAL_NANOS ? INSTANT_NANOS : this;
+    }
+
+    /** Whether both are timestamps on one clock, one in microseconds and the other in nanoseconds. */
+    public boolean differsInUnitOnly(TimeType other) {
+        return nanos != other.nanos
+                && isZoned() == other.isZoned()
+                && Stream.of(this, other).allMatch(type -> type.nanos > 0 && type != DATE);
+    }
+
+    /** A time in the type of an archive, which {@linkplain #differsInUnitOnly differs in its unit}. It must be exact there. */
+    public long convert(long time, TimeType archive) {
+        boolean finer = archive.nanos < nanos;
+        long ratio = finer ? nanos / archive.nanos : archive.nanos / nanos;
+        if (finer ? Math.abs(time) > Long.MAX_VALUE / ratio : time % ratio != 0) {
+            throw new BadInputException("the time " + format(time) + " does not fit the archive's "
+                    + (finer ? "nanoseconds, which run from 1677 to 2262. Correct it" : "microseconds. Round it")
+                    + ", or start a new archive.");
+        }
+        return finer ? time * ratio : time / ratio;
     }
 
     /** The time in ISO 8601, or the step. */

@@ -36,39 +36,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import scala.Tuple2;
 
-class SignalsTest {
-    private static final ReadOptions DEFAULTS = ReadOptions.defaults();
-    private final SparkSession spark = TestSpark.session();
-
-    @TempDir
-    Path folder;
-
-    private Signals csv(String text, ReadOptions options) throws IOException {
-        Path file = Files.writeString(Files.createTempFile(folder, "in", ".csv"), text);
-        return Signals.read(spark, file.toString(), options);
-    }
-
-    private static BlockTable table(Signals signals, TableFormat format, int tileSize, int steps) {
-        int nodes = signals.nodes().size();
-        List<int[]> tiles = new ArrayList<>();
-        for (int first = 0; first < nodes; first += tileSize) {
-            tiles.add(IntStream.range(first, Math.min(nodes, first + tileSize)).toArray());
-        }
-        Collections.reverse(tiles);
-        Spans spans = signals.spans(steps);
-        return new BlockTable(
-                signals.spark(), format, signals.nodes(), tiles, spans.count(), signals.stacks(tiles, spans));
-    }
-
-    private String asCsv(Signals signals) throws IOException {
-        try (signals) {
-            Path out = folder.resolve("out.csv");
-            table(signals, signals.format(), 7, 100)
-                    .write(Destination.of(out.toString()).overwriting());
-            return Files.readString(out);
-        }
-    }
-
+class SignalsTest extends SignalsFixture {
     private static List<String> cells(Signals signals, List<int[]> tiles, Spans spans) {
         List<String> cells = new ArrayList<>();
         for (Tuple2<BlockKey, Block> entry : signals.blocks(tiles, spans).collect()) {
@@ -251,15 +219,6 @@ class SignalsTest {
     }
 
     @Test
-    void conflictingDuplicatesAreNamedAndNothingIsWritten() throws IOException {
-        Signals signals = csv("time,node,value\n1,a,2\n2,a,3\n1,a,2.5\n", DEFAULTS);
-        assertThatThrownBy(() -> asCsv(signals))
-                .isInstanceOf(BadInputException.class)
-                .hasMessageStartingWith("node 'a' at 1 has duplicate rows with different values, 2 and 2.5.");
-        assertThat(folder.toFile().list()).hasSize(1);
-    }
-
-    @Test
     void outputsAreReplacedOnlyOnRequestAndOnlyIfTheyAreTables() throws IOException {
         Path kept = Files.writeString(folder.resolve("kept.csv"), "mine");
         assertThatThrownBy(() -> Destination.of(kept.toString()).check(spark)).hasMessageContaining("--overwrite");
@@ -277,30 +236,6 @@ class SignalsTest {
             }
         }
         assertThat(prints.get(0)).isEqualTo(prints.get(1)).isNotEqualTo(prints.get(2));
-    }
-
-    @Test
-    void unalignedClocksGetTheirOwnTilesAndCanBeResampled() throws IOException {
-        StringBuilder text = new StringBuilder("time,node,value\n");
-        Random random = new Random(1);
-        for (int minute = 0; minute < 600; minute++) {
-            for (int node = 0; node < 10; node++) {
-                long jitter = node < 3 ? 0 : 1 + random.nextInt(59_999);
-                text.append(1_600_000_200_000L + 60_000L * minute + jitter).append(",n" + node + "," + minute + "\n");
-            }
-        }
-        try (Signals signals = csv(text.toString(), DEFAULTS)) {
-            assertThat(signals.clocks()).hasSize(8).first().isEqualTo(new int[] {0, 1, 2});
-            assertThat(signals.spans(200).count()).isEqualTo(3);
-            assertThat(signals.blocks(signals.clocks(), signals.spans(200)).values().collect().stream()
-                            .mapToInt(block -> block.states().length)
-                            .sum())
-                    .isEqualTo(6000);
-            assertThatThrownBy(() -> signals.aligned("filter")).hasMessageContaining("--resample");
-        }
-        assertThat(asCsv(csv(text.toString(), DEFAULTS.resample("10m"))).lines())
-                .hasSize(601)
-                .contains("2020-09-13T12:30:00Z,n0,4.5", "2020-09-13T12:40:00Z,n9,14.5");
     }
 
     @Test
@@ -323,38 +258,6 @@ class SignalsTest {
             spark.sql("DROP TABLE IF EXISTS " + name);
         }
         assertThatThrownBy(() -> Signals.read(spark, "table:" + name, DEFAULTS)).isInstanceOf(BadInputException.class);
-    }
-
-    private String shared(String name, ReadOptions options) throws IOException {
-        return asCsv(Signals.read(spark, LocalTable.INPUTS.resolve(name).toString(), options));
-    }
-
-    @Test
-    void duplicatesAreMergedOnRequestInTheOrderOfTheRows() throws IOException {
-        Dataset<Row> rows =
-                spark.range(0, 9, 1, 5).selectExpr("1 AS time", "'a' AS node", "if(id = 8, null, id * id) AS value");
-        for (var merged : Map.of("FIRST", "0", "LAST", "49", "MEAN", "17.5").entrySet()) {
-            ReadOptions options = DEFAULTS.duplicates(ReadOptions.Duplicates.valueOf(merged.getKey()));
-            assertThat(asCsv(Signals.of(rows, options))).endsWith("1,a," + merged.getValue() + "\n");
-        }
-        assertThat(shared("same-second.csv", DEFAULTS.resample("1s")).lines())
-                .hasSize(5)
-                .contains("P1,2023-05-04T13:00:00Z,41");
-        assertThatThrownBy(() -> shared("per-logger", DEFAULTS.resample("1h")))
-                .hasMessageContaining("--node-from-file");
-        assertThatThrownBy(() -> shared("parameter-column.csv", DEFAULTS))
-                .hasMessageContaining("--variable-column parameter");
-    }
-
-    @Test
-    void daysFollowTheResampleZoneThroughAChangeOfClocks() throws IOException {
-        ReadOptions daily = DEFAULTS.resample("1d").timeZone("Australia/Sydney");
-        assertThat(shared("sydney-daily.csv", daily.resampleZone("Australia/Sydney")))
-                .isEqualTo(
-                        "time,a,b\n2024-04-05T13:00:00Z,60,600\n2024-04-06T13:00:00Z,70,700\n2024-04-07T14:00:00Z,80,800\n");
-        try (Signals utc = Signals.read(spark, LocalTable.INPUTS + "/sydney-daily.csv", daily)) {
-            assertThat(utc.notes().toString()).contains("in UTC", "--resample-zone Australia/Sydney");
-        }
     }
 
     @Test

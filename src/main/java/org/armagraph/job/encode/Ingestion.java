@@ -14,7 +14,6 @@ import org.armagraph.archive.Manifest;
 import org.armagraph.archive.Segment;
 import org.armagraph.archive.StoredGraph;
 import org.armagraph.codec.CodecFamily;
-import org.armagraph.job.common.TimeUnits;
 import org.armagraph.table.Network;
 import org.armagraph.table.TableFormat;
 import org.armagraph.table.read.Signals;
@@ -96,22 +95,7 @@ public record Ingestion(
             Map<String, String> options,
             Append.Conflicts conflicts,
             boolean typesGuessed) {
-        Signals signals = TimeUnits.convert(delivered, base.manifest().format().timeType());
-        try {
-            return appendInUnit(base, signals, options, conflicts, typesGuessed);
-        } finally {
-            if (signals != delivered) {
-                signals.close();
-            }
-        }
-    }
-
-    private Ingested appendInUnit(
-            Archive base,
-            Signals signals,
-            Map<String, String> options,
-            Append.Conflicts conflicts,
-            boolean typesGuessed) {
+        Signals signals = delivered.inUnitOf(base.manifest().format().timeType());
         Manifest.Coding stored = base.manifest().coding();
         StoredGraph graph = graph(signals, base.graph().including(signals.nodes()));
         List<String> newNodes =

@@ -11,7 +11,6 @@ import org.armagraph.archive.Archive;
 import org.armagraph.job.ArchiveInfo;
 import org.armagraph.job.common.Delivery;
 import org.armagraph.job.common.Input;
-import org.armagraph.job.common.TimeUnits;
 import org.armagraph.table.HadoopSettings;
 import org.armagraph.table.ReadOptions;
 import org.armagraph.table.TableFormat;
@@ -43,9 +42,8 @@ public final class Profiler {
             ArchiveInfo info = ArchiveInfo.of(archive);
             int[] chosen = variables == null ? costliest(format, info) : named(format, variables);
             try (Signals read =
-                            original == null ? null : Input.read(spark, original, Input.optionsFor(format, options));
-                    Signals signals = read == null ? null : TimeUnits.convert(read, format.timeType())) {
-                Delivery table = signals == null ? null : Delivery.of(signals, format);
+                            original == null ? null : Input.read(spark, original, Input.optionsFor(format, options))) {
+                Delivery table = read == null ? null : Delivery.of(read.inUnitOf(format.timeType()), format);
                 NodeMap map = NodeMap.of(archive.graph());
                 List<ArchiveProfile.Detail> details = Arrays.stream(chosen)
                         .mapToObj(variable ->

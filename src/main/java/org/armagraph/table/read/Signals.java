@@ -1,5 +1,7 @@
 package org.armagraph.table.read;
 
+import org.armagraph.table.rows.TimeSet;
+import org.armagraph.table.TimeType;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -65,7 +67,8 @@ public final class Signals implements AutoCloseable {
     private final JavaRDD<Chunk> chunks;
 
     private final Summary summary;
-    private final TableFormat format;
+    private final TimeSet times;
+ private final TableFormat format;
     private final List<String> nodes;
     private final Broadcast<String[]> sharedNodes;
     private final List<String> notes;
@@ -95,7 +98,8 @@ public final class Signals implements AutoCloseable {
         Map<Integer, Long> first = summary.partitions;
         this.chunks = chunks.map(chunk -> chunk.requireAsBefore(first));
         this.summary = summary;
-        this.format = format;
+ this.times = summary.times;
+ this.format = format;
         this.nodes = nodes;
         this.sharedNodes = SparkJobs.context(spark).broadcast(nodes.toArray(String[]::new));
         this.notes = notes;
@@ -105,13 +109,15 @@ public final class Signals implements AutoCloseable {
         summary.nodes.clear();
     }
 
-    private Signals(Signals table, int[] chosen, boolean aligned) {
+    private Signals(Signals table, int[] chosen, boolean aligned, TimeType clock) {
+ TimeType own = table.format.timeType();
         this.spark = table.spark;
         this.name = table.name;
         this.spilled = table.spilled;
-        this.chunks = table.chunks;
+        this.chunks = clock == own ? table.chunks : table.chunks.map(chunk -> chunk.converted(own, clock));
+ this.times = clock == own ? table.times : table.times.map(time -> own.convert(time, clock));
         this.summary = table.summary;
-        this.format = table.format;
+        this.format = table.format.withTypes(clock, table.format.nodeType());
         this.nodes = table.nodes;
         this.sharedNodes = table.sharedNodes;
         this.notes = table.notes;
@@ -256,7 +262,12 @@ public final class Signals implements AutoCloseable {
     /** A view of some variables, in the order given. Closing it closes this table. */
     public Signals select(int... variables) {
         return new Signals(
-                this, Arrays.stream(variables).map(variable -> chosen[variable]).toArray(), aligned);
+                this, Arrays.stream(variables).map(variable -> chosen[variable]).toArray(), aligned, format.timeType());
+    }
+
+    /** A view in an archive's unit of time, if the two differ only in that. Closing it closes this table. */
+    public Signals inUnitOf(TimeType archive) {
+        return format.timeType().differsInUnitOnly(archive) ? new Signals(this, chosen, aligned, archive) : this;
     }
 
     /** The range of a variable's finite readings, with each duplicate counted. */
@@ -276,15 +287,15 @@ public final class Signals implements AutoCloseable {
 
     /** The number of distinct times. */
     public long steps() {
-        return summary.times.size();
+        return times.size();
     }
 
     public long firstTime() {
-        return summary.times.first();
+        return times.first();
     }
 
     public long lastTime() {
-        return summary.times.last();
+        return times.last();
     }
 
     /** The number of cells of any state, with each duplicate counted. */
@@ -349,13 +360,13 @@ public final class Signals implements AutoCloseable {
             throw new BadInputException(job + " needs all nodes on one clock, but the " + nodes.size() + " nodes of "
                     + name + " are on " + clocks().size() + ". Align them with --resample, such as --resample 10m.");
         }
-        return new Signals(this, chosen, true);
+        return new Signals(this, chosen, true, format.timeType());
     }
 
     /** Balanced spans of at most {@code maxSteps} times; on unaligned clocks, about that many of the busiest node's. */
     public Spans spans(int maxSteps) {
         long parts = (measuredClocks().steps() - 1) / maxSteps + 1;
-        return Spans.startingAt(summary.times.divide(Math.toIntExact(parts)));
+        return Spans.startingAt(times.divide(Math.toIntExact(parts)));
     }
 
     /**
@@ -366,7 +377,7 @@ public final class Signals implements AutoCloseable {
      * <p>Computing them throws {@link BadInputException} for two rows that differ only in their value.
      */
     public JavaPairRDD<BlockKey, BlockStack> stacks(List<int[]> tiles, Spans spans) {
-        long[] steps = summary.times.counts(spans);
+        long[] steps = times.counts(spans);
         double density = (double) rows() / steps() / nodes.size();
         return new BlockShuffle(format, duplicates, chosen, sharedNodes, nodes.size(), tiles, spans, steps)
                 .blocks(chunks, density, spark.sparkContext().defaultParallelism());

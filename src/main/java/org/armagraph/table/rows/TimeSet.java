@@ -1,6 +1,7 @@
 package org.armagraph.table.rows;
 
 import java.io.Serializable;
+import java.util.function.LongUnaryOperator;
 import java.util.Arrays;
 
 /**
@@ -44,6 +45,15 @@ public final class TimeSet implements Serializable {
     /** The storage taken, which is also the cost of a union. */
     public int bytes() {
         return runs.length;
+    }
+
+    /** The set under a strictly increasing function. */
+    public TimeSet map(LongUnaryOperator function) {
+        Builder set = new Builder();
+        for (Cursor cursor = new Cursor(); cursor.left > 0; cursor.skip(1)) {
+            set.add(function.applyAsLong(cursor.time), 0, 1);
+        }
+        return set.build();
     }
 
     public TimeSet union(TimeSet other) {

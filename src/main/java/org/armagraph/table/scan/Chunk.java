@@ -1,5 +1,6 @@
 package org.armagraph.table.scan;
 
+import org.armagraph.table.TimeType;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -47,6 +48,18 @@ public final class Chunk implements Serializable {
             throw changed();
         }
         return this;
+    }
+
+    /** This chunk with its times converted from one unit to another. */
+    public Chunk converted(TimeType from, TimeType to) {
+        if (summary != null) {
+            return this;
+        }
+        RowBatch batch = new RowBatch(0).unpack(rows);
+        for (int row = 0; row < batch.size; row++) {
+            batch.times[row] = from.convert(batch.times[row], to);
+        }
+        return new Chunk(newNodes, newVariables, batch.pack(0, batch.size), from.convert(firstTime, to), from.convert(lastTime, to), null);
     }
 
     static ArmagraphException changed() {
