@@ -1,51 +1,47 @@
 package org.armagraph.benchmark;
 
-import com.univocity.parsers.csv.CsvParser;
-import com.univocity.parsers.csv.CsvParserSettings;
-import java.io.IOException;
-import java.lang.management.ManagementFactory;
+import java.util.Arrays;
+import org.armagraph.job.Compress;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Dataset;
 import java.nio.file.Files;
-import java.nio.file.Path;
-import java.sql.Connection;
-import java.sql.DriverManager;
-import java.sql.Statement;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.stream.IntStream;
-import org.apache.commons.io.FileUtils;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.parquet.column.ColumnReader;
-import org.apache.parquet.column.impl.ColumnReadStoreImpl;
-import org.apache.parquet.column.page.PageReadStore;
-import org.apache.parquet.hadoop.ParquetFileReader;
-import org.apache.parquet.io.LocalInputFile;
-import org.apache.parquet.io.api.Converter;
-import org.apache.parquet.io.api.GroupConverter;
-import org.apache.parquet.io.api.PrimitiveConverter;
-import org.apache.parquet.schema.MessageType;
+import java.nio.file.Path;
 import org.armagraph.table.ReadOptions;
-import org.armagraph.table.infer.ParseSettings;
-import org.armagraph.table.infer.PathColumns;
-import org.armagraph.table.infer.SignalColumns;
-import org.armagraph.table.infer.TextSample;
-import org.armagraph.table.read.SignalFiles;
-import org.armagraph.table.rows.RowBatch;
-import org.armagraph.table.scan.PartitionReader;
-import org.armagraph.table.scan.RecordScan;
-import org.armagraph.table.scan.Records;
-import org.armagraph.table.scan.Summary;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.armagraph.TestSpark;
+import java.util.TreeMap;
+import com.sun.management.OperatingSystemMXBean;
+import java.lang.reflect.Constructor;
+import org.apache.commons.lang3.reflect.FieldUtils;
+import org.apache.commons.lang3.reflect.MethodUtils;
+import java.sql.DriverManager;
+import java.lang.management.ManagementFactory;
+import org.apache.commons.io.FileUtils;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.sql.Connection;
+import java.sql.Statement;
+import java.util.concurrent.Callable;
+import java.util.function.LongSupplier;
 
 /**
- * Times one core's pass from a file to packed chunks, with our tokenizer or page decoder and with the library's in its
- * place: univocity for CSV, and parquet-column's reader for Parquet. All else in the pass is the same code.
+ * Times the reading of clean CSV and Parquet, in alternating pairs and by processor time.
  *
- * <p>Argument: the number of readings.
+ * <p>Arguments: the number of readings, and then any of
+ *
+ * <ul>
+ *   <li>{@code spark}: a whole {@code compress} of the file, beside one of Spark's own DataFrame of it, given its schema;
+ *   <li>the path of release 1's jar: one core's pass from the file to packed rows, beside that release's.
+ * </ul>
  */
 public final class ReaderBenchmark {
-    private static final ReadOptions OPTIONS = ReadOptions.defaults();
-    private static final int ROUNDS = 6;
+    private static final Map<String, String> TABLES = new TreeMap<>(Map.of(
+            "long", "FROM t", "wide", "PIVOT t ON node USING first(value) ORDER BY time"));
 
     private ReaderBenchmark() {}
 
@@ -57,163 +53,113 @@ public final class ReaderBenchmark {
             sql.execute("CREATE TABLE t AS SELECT timestamp '2024-01-01' + to_minutes(i // 200) AS time,"
                     + " 'n' || (i % 200) AS node, round(20 * sin(i / 7e4) + hash(i) % 100 / 50, 2) AS value"
                     + " FROM range(" + readings + ") r(i)");
-            Map<String, String> tables = new TreeMap<>(Map.of(
-                    "long.csv", "FROM t",
-                    "wide.csv", "PIVOT t ON node USING first(value) ORDER BY time",
-                    "long.parquet", "FROM t"));
-            for (Map.Entry<String, String> table : tables.entrySet()) {
-                Path file = folder.resolve(table.getKey());
-                sql.execute("COPY (" + table.getValue() + ") TO '" + file + "'");
-                compare(file);
+            for (Map.Entry<String, String> table : TABLES.entrySet()) {
+                Path parquet = folder.resolve(table.getKey() + ".parquet");
+                for (Path file : List.of(parquet, folder.resolve(table.getKey() + ".csv"))) {
+                    sql.execute("COPY (" + table.getValue() + ") TO '" + file + "'");
+                    for (String peer : List.of(args).subList(1, args.length)) {
+                        if (peer.equals("spark")) {
+                            againstSpark(file, parquet);
+                        } else {
+                            againstRelease1(file, Path.of(peer));
+                        }
+                    }
+                }
             }
         } finally {
             FileUtils.deleteDirectory(folder.toFile());
         }
     }
 
-    private static void compare(Path file) {
-        Configuration hadoop = new Configuration();
-        SignalFiles files = new SignalFiles(hadoop, file.toString(), OPTIONS);
-        ParseSettings settings = files.guess();
-        List<PartitionReader.Part> ways = List.of(
-                files.tasks(Long.MAX_VALUE / 2, settings).get(0).get(0).part(hadoop),
-                new PartitionReader.Part(
-                        "",
-                        reader -> file.toString().endsWith(".csv")
-                                ? univocity(reader, file)
-                                : new LibraryScan(reader, file)));
-        double[] best = {Double.MAX_VALUE, Double.MAX_VALUE};
-        Summary[] results = new Summary[2];
-        for (int round = 0; round < 2 * ROUNDS; round++) {
-            int way = round % 2;
-            long start = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
-            PartitionReader reader =
-                    new PartitionReader(0, List.of(ways.get(way)).iterator(), OPTIONS, settings);
-            reader.forEachRemaining(chunk -> results[way] = chunk.summary);
-            best[way] = Math.min(
-                    best[way], (double) (ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() - start));
+    private static void againstSpark(Path file, Path parquet) throws Exception {
+        SparkSession spark = TestSpark.session();
+        Dataset<Row> typed = spark.read().parquet(parquet.toString());
+        Dataset<Row> frame = file.equals(parquet)
+                ? typed
+                : spark.read().schema(typed.schema()).option("header", true).csv(file.toString());
+        Compress job = Compress.to(file + ".arma").maxError(0.1).overwriting();
+        pairs(
+                file.getFileName() + ", a whole compress, against Spark's reader",
+                ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class)::getProcessCpuTime,
+                1,
+                3,
+                () -> job.run(spark, file.toString()).archive().values(),
+                () -> job.run(frame).archive().values());
+    }
+
+    private static void againstRelease1(Path file, Path jar) throws Exception {
+        URL classes = Compress.class.getProtectionDomain().getCodeSource().getLocation();
+        pairs(
+                file.getFileName() + ", the read pass, against release 1",
+                ManagementFactory.getThreadMXBean()::getCurrentThreadCpuTime,
+                4,
+                15,
+                pass(classes, "read.SignalFiles", "scan.PartitionReader", file),
+                pass(jar.toUri().toURL(), "SignalFiles", "Packer", file));
+    }
+
+    /** Prints the quartiles of the time of {@code ours} over that of {@code peer}, which must give the same result. */
+    private static void pairs(String title, LongSupplier clock, int warmUps, int count, Callable<?> ours, Callable<?> peer)
+            throws Exception {
+        double[] ratios = new double[count];
+        for (int pair = -warmUps; pair < count; pair++) {
+            long[] nanos = new long[2];
+            Object[] results = new Object[2];
+            for (int turn = 0; turn < 2; turn++) {
+                int way = (pair + turn) & 1;
+                long start = clock.getAsLong();
+                results[way] = (way == 0 ? ours : peer).call();
+                nanos[way] = clock.getAsLong() - start;
+            }
+            if (!results[0].equals(results[1])) {
+                throw new AssertionError(title + ": the results differ");
+            }
+            ratios[Math.max(0, pair)] = (double) nanos[0] / (double) nanos[1];
         }
-        if (results[0].checksum != results[1].checksum) {
-            throw new AssertionError("the two readers disagree on " + file);
-        }
-        long rows = results[0].rows;
+        Arrays.sort(ratios);
         System.out.printf(
                 Locale.ROOT,
-                "%s: ours %.0f ns a reading, the library %.0f, ratio %.2f%n",
-                file.getFileName(),
-                best[0] / (double) rows,
-                best[1] / (double) rows,
-                best[1] / best[0]);
+                "%s: %.2f of the time (quartiles %.2f and %.2f)%n",
+                title,
+                ratios[count / 2],
+                ratios[count / 4],
+                ratios[count - 1 - count / 4]);
     }
 
-    private static PartitionReader.Scan univocity(PartitionReader reader, Path file) throws IOException {
-        CsvParserSettings settings = new CsvParserSettings();
-        settings.setReadInputOnSeparateThread(false);
-        settings.setNullValue("");
-        CsvParser parser = new CsvParser(settings);
-        parser.beginParsing(Files.newBufferedReader(file));
-        List<String> names = List.of(parser.parseNext());
-        Records rows = new Records() {
-            private String[] cells;
-
+    /** A pass that gives its checksum. The classes are loaded afresh, so that each build and file gets its own compiled code. */
+    private static Callable<?> pass(URL build, String filesClass, String readerClass, Path file) throws Exception {
+        ClassLoader libraries = new ClassLoader(ReaderBenchmark.class.getClassLoader()) {
             @Override
-            public List<String> names() {
-                return names;
-            }
-
-            @Override
-            public boolean next() {
-                cells = parser.parseNext();
-                return cells != null;
-            }
-
-            @Override
-            public String text(int column) {
-                return cells[column];
+            protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+                if (name.startsWith("org.armagraph.")) {
+                    throw new ClassNotFoundException(name);
+                }
+                return super.loadClass(name, resolve);
             }
         };
-        SignalColumns columns = new TextSample(names, List.of()).columns(PathColumns.NONE, OPTIONS);
-        return new RecordScan(reader, rows, columns, new String[names.size()]);
+        ClassLoader loader = new URLClassLoader(new URL[] {build}, libraries);
+        Configuration hadoop = new Configuration();
+        Object options = loader.loadClass(ReadOptions.class.getName()).getMethod("defaults").invoke(null);
+        return () -> {
+            Object files = create(loader, filesClass, hadoop, file.toString(), options);
+            Object settings = call(files, "guess");
+            List<?> pieces = (List<?>) ((List<?>) call(files, "tasks", 1L << 40, settings)).get(0);
+            List<Object> parts = List.of(call(pieces.get(0), "part", hadoop));
+            Object last = null;
+            for (Iterator<?> chunks = (Iterator<?>) create(loader, readerClass, 0, parts.iterator(), options, settings); chunks.hasNext(); ) {
+                last = chunks.next();
+            }
+            return FieldUtils.readField(FieldUtils.readField(last, "summary", true), "checksum", true);
+        };
     }
 
-    /** Reads time, node and value a column at a time, and looks up each entry of the ids' dictionary once. */
-    private static final class LibraryScan extends GroupConverter implements PartitionReader.Scan {
-        private final PartitionReader reader;
-        private final ParquetFileReader file;
-        private List<ColumnReader> columns = List.of();
-        private int[] nodes = {};
-        private long left;
+    private static Object create(ClassLoader loader, String name, Object... arguments) throws Exception {
+        Constructor<?> constructor = loader.loadClass("org.armagraph.table." + name).getDeclaredConstructors()[0];
+        constructor.setAccessible(true);
+        return constructor.newInstance(arguments);
+    }
 
-        LibraryScan(PartitionReader reader, Path path) throws IOException {
-            this.reader = reader;
-            file = ParquetFileReader.open(new LocalInputFile(path));
-            reader.variable("value");
-        }
-
-        @Override
-        public Converter getConverter(int column) {
-            return new PrimitiveConverter() {
-                @Override
-                public boolean hasDictionarySupport() {
-                    return column == 1;
-                }
-
-                @Override
-                public void setDictionary(org.apache.parquet.column.Dictionary ids) {
-                    nodes = IntStream.rangeClosed(0, ids.getMaxId())
-                            .map(id -> reader.node(ids.decodeToBinary(id).toStringUsingUTF8()))
-                            .toArray();
-                }
-            };
-        }
-
-        @Override
-        public void start() {}
-
-        @Override
-        public void end() {}
-
-        @Override
-        public boolean fill() throws IOException {
-            if (left == 0) {
-                PageReadStore group = file.readNextRowGroup();
-                if (group == null) {
-                    return false;
-                }
-                MessageType schema = file.getFileMetaData().getSchema();
-                ColumnReadStoreImpl store = new ColumnReadStoreImpl(
-                        group, this, schema, file.getFileMetaData().getCreatedBy());
-                columns =
-                        schema.getColumns().stream().map(store::getColumnReader).toList();
-                left = group.getRowCount();
-            }
-            RowBatch rows = reader.rows;
-            int to = rows.size + (int) Math.min(left, reader.room());
-            rows.reserve(to);
-            ColumnReader times = columns.get(0);
-            for (int row = rows.size; row < to; row++, times.consume()) {
-                rows.times[row] = times.getLong();
-            }
-            ColumnReader ids = columns.get(1);
-            for (int row = rows.size; row < to; row++, ids.consume()) {
-                rows.nodes[row] = nodes[ids.getCurrentValueDictionaryID()];
-            }
-            ColumnReader values = columns.get(2);
-            for (int row = rows.size; row < to; row++, values.consume()) {
-                if (values.getCurrentDefinitionLevel() == 0) {
-                    rows.setNull(row);
-                } else {
-                    rows.set(row, values.getDouble());
-                }
-            }
-            left -= to - rows.size;
-            rows.size = to;
-            return true;
-        }
-
-        @Override
-        public void close() throws IOException {
-            file.close();
-        }
+    private static Object call(Object target, String name, Object... arguments) throws Exception {
+        return MethodUtils.invokeMethod(target, true, name, arguments);
     }
 }
