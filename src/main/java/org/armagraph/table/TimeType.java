@@ -1,10 +1,10 @@
 package org.armagraph.table;
 
-import org.armagraph.BadInputException;
-import java.util.stream.Stream;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.util.stream.Stream;
+import org.armagraph.BadInputException;
 
 /** What a table's times are. Each is held as a long: a step, or a count of days or smaller units since 1970. */
 public enum TimeType {

@@ -1,33 +1,33 @@
 package org.armagraph.benchmark;
 
-import java.util.Arrays;
-import org.armagraph.job.Compress;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.spark.sql.Dataset;
+import com.sun.management.OperatingSystemMXBean;
+import java.lang.management.ManagementFactory;
+import java.lang.reflect.Constructor;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.Statement;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.nio.file.Path;
-import org.armagraph.table.ReadOptions;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import java.util.function.LongSupplier;
+import org.apache.commons.io.FileUtils;
+import org.apache.commons.lang3.reflect.FieldUtils;
+import org.apache.commons.lang3.reflect.MethodUtils;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.armagraph.TestSpark;
-import java.util.TreeMap;
-import com.sun.management.OperatingSystemMXBean;
-import java.lang.reflect.Constructor;
-import org.apache.commons.lang3.reflect.FieldUtils;
-import org.apache.commons.lang3.reflect.MethodUtils;
-import java.sql.DriverManager;
-import java.lang.management.ManagementFactory;
-import org.apache.commons.io.FileUtils;
-import java.net.URL;
-import java.net.URLClassLoader;
-import java.sql.Connection;
-import java.sql.Statement;
-import java.util.concurrent.Callable;
-import java.util.function.LongSupplier;
+import org.armagraph.job.Compress;
+import org.armagraph.table.ReadOptions;
 
 /**
  * Times the reading of clean CSV and Parquet, in alternating pairs and by processor time.
@@ -40,8 +40,8 @@ import java.util.function.LongSupplier;
  * </ul>
  */
 public final class ReaderBenchmark {
-    private static final Map<String, String> TABLES = new TreeMap<>(Map.of(
-            "long", "FROM t", "wide", "PIVOT t ON node USING first(value) ORDER BY time"));
+    private static final Map<String, String> TABLES =
+            new TreeMap<>(Map.of("long", "FROM t", "wide", "PIVOT t ON node USING first(value) ORDER BY time"));
 
     private ReaderBenchmark() {}
 
@@ -99,7 +99,8 @@ public final class ReaderBenchmark {
     }
 
     /** Prints the quartiles of the time of {@code ours} over that of {@code peer}, which must give the same result. */
-    private static void pairs(String title, LongSupplier clock, int warmUps, int count, Callable<?> ours, Callable<?> peer)
+    private static void pairs(
+            String title, LongSupplier clock, int warmUps, int count, Callable<?> ours, Callable<?> peer)
             throws Exception {
         double[] ratios = new double[count];
         for (int pair = -warmUps; pair < count; pair++) {
@@ -139,14 +140,17 @@ public final class ReaderBenchmark {
         };
         ClassLoader loader = new URLClassLoader(new URL[] {build}, libraries);
         Configuration hadoop = new Configuration();
-        Object options = loader.loadClass(ReadOptions.class.getName()).getMethod("defaults").invoke(null);
+        Object options = loader.loadClass(ReadOptions.class.getName())
+                .getMethod("defaults")
+                .invoke(null);
         return () -> {
             Object files = create(loader, filesClass, hadoop, file.toString(), options);
             Object settings = call(files, "guess");
             List<?> pieces = (List<?>) ((List<?>) call(files, "tasks", 1L << 40, settings)).get(0);
             List<Object> parts = List.of(call(pieces.get(0), "part", hadoop));
             Object last = null;
-            for (Iterator<?> chunks = (Iterator<?>) create(loader, readerClass, 0, parts.iterator(), options, settings); chunks.hasNext(); ) {
+            for (Iterator<?> chunks = (Iterator<?>) create(loader, readerClass, 0, parts.iterator(), options, settings);
+                    chunks.hasNext(); ) {
                 last = chunks.next();
             }
             return FieldUtils.readField(FieldUtils.readField(last, "summary", true), "checksum", true);
@@ -154,7 +158,8 @@ public final class ReaderBenchmark {
     }
 
     private static Object create(ClassLoader loader, String name, Object... arguments) throws Exception {
-        Constructor<?> constructor = loader.loadClass("org.armagraph.table." + name).getDeclaredConstructors()[0];
+        Constructor<?> constructor =
+                loader.loadClass("org.armagraph.table." + name).getDeclaredConstructors()[0];
         constructor.setAccessible(true);
         return constructor.newInstance(arguments);
     }

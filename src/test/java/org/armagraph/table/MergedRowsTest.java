@@ -1,40 +1,16 @@
 package org.armagraph.table;
 
-import static org.apache.spark.sql.functions.rand;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
-import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
-import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
-import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import org.armagraph.BadInputException;
-import org.armagraph.SharedData;
-import org.armagraph.TestSpark;
-import org.armagraph.codec.block.Block;
-import org.armagraph.codec.block.BlockKey;
 import org.armagraph.table.read.Signals;
-import org.armagraph.table.read.TablePreview;
-import org.armagraph.table.rows.Spans;
-import org.armagraph.table.write.BlockTable;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import scala.Tuple2;
 
 /** Several rows that become one reading: duplicates, and resampling. */
 class MergedRowsTest extends SignalsFixture {
@@ -98,7 +74,6 @@ class MergedRowsTest extends SignalsFixture {
             assertThat(utc.notes().toString()).contains("in UTC", "--resample-zone Australia/Sydney");
         }
     }
-
 
     private String shared(String name, ReadOptions options) throws IOException {
         return asCsv(Signals.read(spark, LocalTable.INPUTS.resolve(name).toString(), options));

@@ -129,4 +129,20 @@ class ProposedFlagsTest {
         assertThat(inspect("./same-second.csv", "", 0)).contains("once a flag settles the duplicates:");
         assertThat(inspect("wrapped.json", "", 2)).contains("jq -c '.results[]'");
     }
+
+    @Test
+    void aKeyOfTheRowsIsNoNode(@TempDir Path folder) throws IOException {
+        StringBuilder rows = new StringBuilder("id,time,probe,value\n");
+        for (int row = 0; row < 8; row++) {
+            rows.append(row + "," + row / 2 + "," + (row % 2 == 0 ? "a" : "b") + "," + row + ".5\n");
+        }
+        assertThat(inspect(Files.writeString(folder.resolve("a.csv"), rows).toString(), "", 0))
+                .contains("an id of its own in 'id'", " --value-column all --node-column probe --max-error");
+    }
+
+    @Test
+    void hoursAndMinutesInDigitsJoinTheirDate(@TempDir Path folder) throws IOException {
+        Path file = Files.writeString(folder.resolve("a.csv"), "date,time,a\n20240101,930,1\n20240102,930,2\n");
+        assertThat(inspect(file.toString(), "", 0)).contains("--time-column date,time --max-error");
+    }
 }

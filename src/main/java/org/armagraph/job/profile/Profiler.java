@@ -42,7 +42,7 @@ public final class Profiler {
             ArchiveInfo info = ArchiveInfo.of(archive);
             int[] chosen = variables == null ? costliest(format, info) : named(format, variables);
             try (Signals read =
-                            original == null ? null : Input.read(spark, original, Input.optionsFor(format, options))) {
+                    original == null ? null : Input.read(spark, original, Input.optionsFor(format, options))) {
                 Delivery table = read == null ? null : Delivery.of(read.inUnitOf(format.timeType()), format);
                 NodeMap map = NodeMap.of(archive.graph());
                 List<ArchiveProfile.Detail> details = Arrays.stream(chosen)

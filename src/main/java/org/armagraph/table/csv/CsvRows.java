@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class CsvRows implements Records {
     private static final Pattern FOOTER = Pattern.compile(
             "(?i)\\(?\\d+ (rows?|records?|lines?)\\b.*|[^\\d]*:( .*)?|©.*|((grand )?totals?|sum|mean|average|count|min"
-                    + "|max|eof|end|notes?|generated|exported|copyright)( .*)?");
+                    + "|max|m(in|ax)imum|median|avg|std|st[ .]?dev|eof|end|notes?|generated|exported|copyright)( .*)?");
 
     private final CsvTokenizer cells;
 
@@ -124,6 +124,9 @@ final class CsvRows implements Records {
             if (cells.multiline) {
                 sniffer.see(FormatEvidence.NEEDS_WHOLE_FILE, "");
             }
+            if (cells.used > 0 && cells.comment && !isHeader()) {
+                sniffer.see(FormatEvidence.COMMENT, "");
+            }
             if (cells.used == 0 || cells.comment || isHeader()) {
                 continue;
             }
@@ -137,6 +140,7 @@ final class CsvRows implements Records {
                 return true;
             }
             if (fault != null && (isComment() || csv.preamble().contains(cells.names()))) {
+                sniffer.see(FormatEvidence.COMMENT, "");
                 continue;
             }
             if (fault != null && startsAsHeader()) {

@@ -25,6 +25,9 @@ public final class CsvTokenizer {
     private static final int MAX_JOINED_LENGTH = 8 << 20;
     private static final int MAX_COLUMNS = 2_000_000;
 
+    /** After a row of this many cells {@link #splitPlain} is tried first. On rows of three it measures slower. */
+    private static final int MANY_CELLS = 16;
+
     /** Text that a spreadsheet would run, after any number of the apostrophes that prevent it. */
     private static final Pattern FORMULA = Pattern.compile("'*[=+\\-@\\t\\r]");
 
@@ -134,6 +137,10 @@ public final class CsvTokenizer {
 
     /** Returns false if the line ends inside quotes. */
     private boolean split(char[] line, int length) {
+        text = text.length < length ? new char[length + 256] : text;
+        if (!spaced && count >= MANY_CELLS && splitPlain(line, length)) {
+            return true;
+        }
         backslash = false;
         boolean closed = split(line, length, false);
         if (backslash && (!closed || strayQuote)) {
@@ -142,8 +149,38 @@ public final class CsvTokenizer {
         return closed;
     }
 
+    /** The quick way for a line of ASCII without quotes, hashes or padding. Returns false at the first sign of those. */
+    private boolean splitPlain(char[] line, int length) {
+        char[] out = text;
+        int[] ends = bounds;
+        char mark = delimiter;
+        int cells = 0;
+        for (int at = 0; at < length; at++) {
+            char c = line[at];
+            if (c == mark) {
+                if (cells + 3 > ends.length) {
+                    return false;
+                }
+                ends[cells + 1] = at - cells;
+                cells++;
+            } else if ((c > '#' && c < 0x7F)
+                    || (c == ' ' && at > 0 && at + 1 < length && line[at - 1] != mark && line[at + 1] != mark)) {
+                out[at - cells] = c;
+            } else {
+                return false;
+            }
+        }
+        ends[cells + 1] = length - cells;
+        count = cells + 1;
+        for (used = count; used > 0 && ends[used] == ends[used - 1]; ) {
+            used--;
+        }
+        quotes = 0;
+        comment = false;
+        return true;
+    }
+
     private boolean split(char[] line, int length, boolean escapes) {
-        text = text.length < length ? new char[length + 256] : text;
         count = 0;
         used = 0;
         quotes = 0;

@@ -85,13 +85,15 @@ final class HeaderSearch {
                 .anyMatch(CellShapes::isDate);
     }
 
+    /** Whether most rows are below the header and all of those are equally long, so that no other delimiter need be tried. */
     private static boolean isEven(Guess guess) {
-        return guess.rows.stream()
-                        .skip(guess.header)
-                        .map(Line::count)
-                        .distinct()
-                        .count()
-                == 1;
+        return 2 * (guess.header + 1) < guess.rows.size()
+                && guess.rows.stream()
+                                .skip(guess.header)
+                                .map(Line::count)
+                                .distinct()
+                                .count()
+                        == 1;
     }
 
     private @Nullable Guess header(char delimiter, List<Line> rows) {

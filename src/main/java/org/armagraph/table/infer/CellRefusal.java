@@ -10,7 +10,7 @@ import org.armagraph.Messages;
 public final class CellRefusal {
     /** What can hardly be anything but the mark of a gap: punctuation, a spreadsheet's error, or a word for it. */
     private static final Pattern GAP_MARK = Pattern.compile(
-            "[-–—?*./#_]+|#[A-Z/0]+[!?]" + "|(?i:undefined|unavailable|unknown|missing|no ?data|nil|n[./][ade]\\.?)");
+            "[-–—?*.:/#_]+|#[A-Z/0]+[!?]" + "|(?i:undefined|unavailable|unknown|missing|no ?data|nil|n[./][ade]\\.?)");
 
     private CellRefusal() {}
 
@@ -30,6 +30,13 @@ public final class CellRefusal {
     /** For a cell in a table whose columns of values all hold numbers. */
     public static BadInputException of(String cell, SignalColumns columns, int column) {
         String name = columns.names().get(column);
+        if (!columns.headerTimes().isEmpty()) {
+            String message = Suffixed.of(cell) != null
+                    ? suffixed(cell, name) + "or --missing for this one mark."
+                    : word(cell, name) + "since a table with a column for each time holds only numbers.";
+            return new BadInputException(message)
+                    .withRemedies(GAP_MARK.matcher(cell).matches() ? List.of(List.of(remedy(cell, name))) : List.of());
+        }
         if (!columns.isWide()) {
             return new BadInputException(inVariable(cell, name)).withRemedy(remedy(cell, name));
         }

@@ -40,6 +40,9 @@ public final class ColumnEvidence implements Serializable {
     /** The numbers that have a flag or a unit attached. */
     public long suffixed;
 
+    /** The first gap that is written as a word that may also be a value, as "none" is of an alarm and "MM" of a unit. */
+    public @Nullable Example gapWord;
+
     public @Nullable Example firstWord;
     public @Nullable Example firstSuffixed;
 
@@ -51,6 +54,7 @@ public final class ColumnEvidence implements Serializable {
         fraction |= other.fraction;
         large |= other.large;
         beyondDouble = Example.earlier(beyondDouble, other.beyondDouble);
+        gapWord = Example.earlier(gapWord, other.gapWord);
         respelled = Example.earlier(respelled, other.respelled);
         idLike |= other.idLike;
         prose |= other.prose;

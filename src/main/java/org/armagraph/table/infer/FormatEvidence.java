@@ -40,6 +40,8 @@ public enum FormatEvidence {
     INTERVAL,
     /** A number with more digits than its double gives back. */
     ROUNDED,
+    /** A line among the data that was passed over: a comment, or a repeated title. */
+    COMMENT,
     FOOTER;
 
     @SuppressWarnings("EnumOrdinal") // The bits never outlive a run.

@@ -285,11 +285,27 @@ public final class FormatSniffer implements Serializable {
         if (has(FormatEvidence.INTERVAL)) {
             found.add("intervals read as their starts");
         }
+        columns.forEach((column, tally) -> {
+            if (tally.gapWord != null && tally.numbers + tally.words + tally.suffixed == 0) {
+                found.add(Messages.quote(tally.gapWord.text) + " read as a gap throughout " + Messages.quote(column));
+            }
+        });
+        if (has(FormatEvidence.COMMENT)) {
+            found.add("comments among the data ignored");
+        }
         Example footer = examples.get(FormatEvidence.FOOTER);
         if (footer != null) {
             found.add("footer " + Messages.quote(footer.text) + " ignored");
         }
         return found;
+    }
+
+    /** The lines below the header that were passed over, as phrases. */
+    public List<String> omitted() {
+        return Stream.of(FormatEvidence.COMMENT, FormatEvidence.FOOTER)
+                .filter(this::has)
+                .map(evidence -> evidence == FormatEvidence.FOOTER ? "the footer" : "the comments")
+                .toList();
     }
 
     private final class Judge {

@@ -50,6 +50,9 @@ public final class NumberParser {
     private boolean idLike;
     private long precisionChecks;
 
+    /** Whether a sure decimal point has been noted, so that another tells nothing new. */
+    private boolean pointSeen;
+
     public NumberParser(ReadOptions options, ParseSettings settings, FormatSniffer sniffer) {
         this.options = options;
         this.settings = settings;
@@ -170,33 +173,36 @@ public final class NumberParser {
             return false;
         }
         int scale = mark < 0 ? 0 : to - mark - 1;
-        if (mark >= 0) {
-            boolean comma = text[mark] == ',';
-            if (comma && exact && delimiter == ',' && mark > first + 1 && text[first] == '0') {
+        if (mark >= 0 && !(pointSeen && text[mark] == '.' && scale != 3)) {
+            if (text[mark] == ',' && exact && delimiter == ',' && mark > first + 1 && text[first] == '0') {
                 return false;
             }
-            boolean doubtful = scale == 3
-                    && (comma || !typed || quoted)
-                    && mark > first
-                    && mark - first <= 3
-                    && text[first] != '0';
-            FormatEvidence sure = comma ? FormatEvidence.DECIMAL_COMMA : FormatEvidence.DECIMAL_POINT;
-            sniffer.see(
-                    doubtful ? (comma ? FormatEvidence.COMMA_OR_THOUSANDS : FormatEvidence.POINT_OR_THOUSANDS) : sure,
-                    text,
-                    from,
-                    to);
-            if (doubtful && delimiter == ';' && !comma) {
-                sniffer.see(FormatEvidence.POINT_AMONG_SEMICOLONS, text, from, to);
-            }
-            scale = doubtful && comma != settings.decimalComma() ? 0 : scale;
-            sniffer.see(FormatEvidence.NOT_LONG, text, from, to);
+            scale = isDecimalMark(text, from, first, mark, to) ? scale : 0;
         }
         integer = mark < 0 && (digits != 0 || first == from);
         idLike = mark < 0 && count > 1 && text[from] == '0';
         double value = digits / POWERS[scale];
         out.set(row, first > from ? -value : value);
         return true;
+    }
+
+    /** Whether the one mark among some digits starts a fraction, as opposed to a group of thousands. Notes the evidence. */
+    private boolean isDecimalMark(char[] text, int from, int first, int mark, int to) {
+        boolean comma = text[mark] == ',';
+        boolean doubtful = to - mark == 4
+                && (comma || !typed || quoted)
+                && mark > first
+                && mark - first <= 3
+                && text[first] != '0';
+        FormatEvidence sure = comma ? FormatEvidence.DECIMAL_COMMA : FormatEvidence.DECIMAL_POINT;
+        FormatEvidence unsure = comma ? FormatEvidence.COMMA_OR_THOUSANDS : FormatEvidence.POINT_OR_THOUSANDS;
+        sniffer.see(doubtful ? unsure : sure, text, from, to);
+        if (doubtful && delimiter == ';' && !comma) {
+            sniffer.see(FormatEvidence.POINT_AMONG_SEMICOLONS, text, from, to);
+        }
+        sniffer.see(FormatEvidence.NOT_LONG, text, from, to);
+        pointSeen |= !doubtful && !comma;
+        return !doubtful || comma == settings.decimalComma();
     }
 
     private boolean parseAny(String cell, RowBatch out, int row) {

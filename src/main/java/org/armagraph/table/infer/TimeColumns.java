@@ -117,7 +117,8 @@ public record TimeColumns(int[] columns, List<Part> parts) implements Serializab
         for (int column = 0; column < keys.size(); column++) {
             String key = keys.get(column);
             boolean placed = part.compareTo(Part.MINUTE) < 0 || key.length() > 3 || found.containsKey(column - 1);
-            if (part.matches(key) && placed && !found.containsKey(column)) {
+            boolean minimum = key.equals("min") && keys.contains("max");
+            if (part.matches(key) && placed && !minimum && !found.containsKey(column)) {
                 found.put(column, part);
                 return true;
             }

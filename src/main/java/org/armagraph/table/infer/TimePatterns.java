@@ -37,7 +37,7 @@ final class TimePatterns {
     /** The refusal of a cell that is no time in any usual form. Its message is to follow the cell's text. */
     static BadInputException refusal(String cell) {
         Matcher zone = ZONE.matcher(cell);
-        String literal = zone.find() ? " '" + zone.group() + "'" : null;
+        String literal = zone.find() ? " ['" + zone.group() + "']['" + otherSeason(zone.group()) + "']" : null;
         List<String> patterns = literal == null
                 ? PATTERNS
                 : Stream.concat(
@@ -51,8 +51,18 @@ final class TimePatterns {
                 .map(pattern -> new BadInputException("is not a time in a usual form. Pass --time-format "
                                 + Messages.shellWord(pattern) + ".")
                         .withRemedy("--time-format=" + pattern))
-                .orElseGet(() -> new BadInputException(
-                        "is not a time. Correct it, or pass --time-format, --time-column or --header-line."));
+                .orElseGet(
+                        () -> new BadInputException(
+                                "is not a time. Correct it, or pass --time-format, --time-column or --header-line. To keep it as a variable, pass --time-format rows."));
+    }
+
+    /** CEST for CET, EDT for EST, and the other way round. */
+    private static String otherSeason(String zone) {
+        String stem = zone.substring(0, zone.length() - 2);
+        if (zone.matches("[CEW]ES?T")) {
+            return zone.substring(0, 2) + (zone.length() == 3 ? "ST" : "T");
+        }
+        return stem + (zone.endsWith("ST") ? "DT" : "ST");
     }
 
     private static boolean fits(String pattern, String cell) {

@@ -46,7 +46,7 @@ final class ParquetRecords extends BufferedRecords {
     public boolean next() throws IOException {
         try {
             while (left == 0) {
-                PageReadStore group = file.readNextRowGroup();
+                PageReadStore group = ParquetOpener.nextRowGroup(file);
                 if (group == null) {
                     return false;
                 }

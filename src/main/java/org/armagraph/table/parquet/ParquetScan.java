@@ -65,7 +65,7 @@ final class ParquetScan implements PartitionReader.Scan {
             while (reader.room() > 0) {
                 if (group == null || !(columns.isWide() ? group.fillWide() : group.fillLong())) {
                     group = null;
-                    PageReadStore pages = file.readNextRowGroup();
+                    PageReadStore pages = ParquetOpener.nextRowGroup(file);
                     if (pages == null) {
                         return false;
                     }

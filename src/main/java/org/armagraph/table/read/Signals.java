@@ -1,7 +1,5 @@
 package org.armagraph.table.read;
 
-import org.armagraph.table.rows.TimeSet;
-import org.armagraph.table.TimeType;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -37,11 +35,13 @@ import org.armagraph.table.Network;
 import org.armagraph.table.ReadOptions;
 import org.armagraph.table.SparkJobs;
 import org.armagraph.table.TableFormat;
+import org.armagraph.table.TimeType;
 import org.armagraph.table.Variable;
 import org.armagraph.table.infer.FormatSniffer;
 import org.armagraph.table.infer.ParseSettings;
 import org.armagraph.table.infer.SignalColumns;
 import org.armagraph.table.rows.Spans;
+import org.armagraph.table.rows.TimeSet;
 import org.armagraph.table.scan.Chunk;
 import org.armagraph.table.scan.PartitionReader;
 import org.armagraph.table.scan.Summary;
@@ -68,7 +68,7 @@ public final class Signals implements AutoCloseable {
 
     private final Summary summary;
     private final TimeSet times;
- private final TableFormat format;
+    private final TableFormat format;
     private final List<String> nodes;
     private final Broadcast<String[]> sharedNodes;
     private final List<String> notes;
@@ -98,8 +98,8 @@ public final class Signals implements AutoCloseable {
         Map<Integer, Long> first = summary.partitions;
         this.chunks = chunks.map(chunk -> chunk.requireAsBefore(first));
         this.summary = summary;
- this.times = summary.times;
- this.format = format;
+        this.times = summary.times;
+        this.format = format;
         this.nodes = nodes;
         this.sharedNodes = SparkJobs.context(spark).broadcast(nodes.toArray(String[]::new));
         this.notes = notes;
@@ -110,12 +110,12 @@ public final class Signals implements AutoCloseable {
     }
 
     private Signals(Signals table, int[] chosen, boolean aligned, TimeType clock) {
- TimeType own = table.format.timeType();
+        TimeType own = table.format.timeType();
         this.spark = table.spark;
         this.name = table.name;
         this.spilled = table.spilled;
         this.chunks = clock == own ? table.chunks : table.chunks.map(chunk -> chunk.converted(own, clock));
- this.times = clock == own ? table.times : table.times.map(time -> own.convert(time, clock));
+        this.times = clock == own ? table.times : table.times.map(time -> own.convert(time, clock));
         this.summary = table.summary;
         this.format = table.format.withTypes(clock, table.format.nodeType());
         this.nodes = table.nodes;

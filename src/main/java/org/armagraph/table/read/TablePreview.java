@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
@@ -19,6 +20,7 @@ import org.armagraph.table.Layout;
 import org.armagraph.table.ReadOptions;
 import org.armagraph.table.TableFormat;
 import org.armagraph.table.Variable;
+import org.armagraph.table.infer.ColumnRole;
 import org.armagraph.table.infer.FormatSniffer;
 import org.armagraph.table.infer.ParseSettings;
 import org.armagraph.table.infer.Remarks;
@@ -125,6 +127,16 @@ public record TablePreview(
         DuplicateRows duplicates = DuplicateRows.of(options, remarks.duplicateCause(format));
         Optional<String> conflict = cells.keys.firstConflict(nodes);
         List<List<String>> remedies = new ArrayList<>(remarks.remedies(options, conflict.isPresent()));
+        if (summary.hasNodePerRow(format, options)) {
+            remedies.add(0, List.of("--node-from-file"));
+        }
+        if (conflict.isPresent() && format.timeType().nanos() == 0) {
+            // Hours and minutes written as 930 pass for steps, and leave the column of dates aside.
+            Stream.concat(remarks.unstored().stream(), format.variableNames().stream())
+                    .filter(column -> ColumnRole.DAY.matches(ColumnRole.key(column)))
+                    .findFirst()
+                    .ifPresent(date -> remedies.add(0, List.of("--time-column=" + date + "," + format.timeColumn())));
+        }
         boolean conflicting = conflict.isPresent() && duplicates.policy() == ReadOptions.Duplicates.REFUSE;
         if (conflicting) {
             notes.add("warning: " + conflict.get() + " has duplicate rows with different values."
@@ -141,7 +153,8 @@ public record TablePreview(
                 format.timeType().format(summary.times.last()),
                 cells.first,
                 List.copyOf(notes.subList(1, notes.size())),
-                omitted,
+                Stream.concat(omitted.stream(), summary.sniffer.omitted().stream())
+                        .toList(),
                 conflicting,
                 remedies);
     }

@@ -1,8 +1,8 @@
 package org.armagraph.table.rows;
 
 import java.io.Serializable;
-import java.util.function.LongUnaryOperator;
 import java.util.Arrays;
+import java.util.function.LongUnaryOperator;
 
 /**
  * An immutable sorted set of times, stored as runs of equal gaps, so that a regular clock of any length takes a few

@@ -1,6 +1,5 @@
 package org.armagraph.table.scan;
 
-import org.armagraph.table.TimeType;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -10,6 +9,7 @@ import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.armagraph.ArmagraphException;
+import org.armagraph.table.TimeType;
 import org.armagraph.table.rows.AbstractIterator;
 import org.armagraph.table.rows.RowBatch;
 import org.jspecify.annotations.Nullable;
@@ -59,7 +59,13 @@ public final class Chunk implements Serializable {
         for (int row = 0; row < batch.size; row++) {
             batch.times[row] = from.convert(batch.times[row], to);
         }
-        return new Chunk(newNodes, newVariables, batch.pack(0, batch.size), from.convert(firstTime, to), from.convert(lastTime, to), null);
+        return new Chunk(
+                newNodes,
+                newVariables,
+                batch.pack(0, batch.size),
+                from.convert(firstTime, to),
+                from.convert(lastTime, to),
+                null);
     }
 
     static ArmagraphException changed() {

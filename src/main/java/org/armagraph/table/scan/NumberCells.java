@@ -62,7 +62,14 @@ public final class NumberCells implements CellParser {
         if (!numbers.parse(text, from, to, rows, row)) {
             rows.setNull(row);
             parseOther(new String(text, from, to - from).strip(), row, column);
-        } else if ((evidence != null || hasUnit) && rows.states[row] != Block.NULL) {
+        } else if (evidence != null || hasUnit) {
+            see(text, from, to, row, column);
+        }
+    }
+
+    /** Gathers the evidence of a cell that is a number or a gap. */
+    private void see(char[] text, int from, int to, int row, int column) {
+        if (rows.states[row] != Block.NULL) {
             if (hasUnit && rows.isFinite(row)) {
                 seeUnit(column, "", new String(text, from, to - from));
             }
@@ -71,6 +78,9 @@ public final class NumberCells implements CellParser {
                 seeNumber(evidence, row);
                 evidence.idLike |= numbers.wasIdLike() && !columns.isTimePart(column);
             }
+        } else if (evidence != null && evidence.gapWord == null && evidence.numbers == 0 && to > from) {
+            String mark = new String(text, from, to - from);
+            evidence.gapWord = mark.matches("(?i)none|mm|mq") ? sniffer.example(mark) : null;
         }
     }
 

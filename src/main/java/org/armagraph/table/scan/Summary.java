@@ -253,6 +253,11 @@ public final class Summary implements Serializable {
             notes.add("warning: " + name + ": the times in " + Messages.quote(format.timeColumn())
                     + " are read as steps. If they are a spreadsheet's dates, pass --time-format spreadsheet.");
         }
+        if (hasNodePerRow(format, options)) {
+            notes.add("warning: " + name + ": nearly every row has an id of its own in "
+                    + Messages.quote(format.nodeColumn())
+                    + ". If that is no node, name the right column with --node-column, or pass --node-from-file.");
+        }
         notes.addAll(sniffer.warnings(name, format, options));
         hiddenIds
                 .suspect(
@@ -295,6 +300,13 @@ public final class Summary implements Serializable {
                 && ColumnRole.DAY.matches(ColumnRole.key(format.timeColumn()))
                 && times.first() >= 18_264
                 && times.last() <= 73_051;
+    }
+
+    /** Whether the column that was taken for the node seems to be a database's key of the rows, or a reading. */
+    public boolean hasNodePerRow(TableFormat format, ReadOptions options) {
+        boolean guessed = format.layout() == Layout.LONG && options.nodeColumns.isEmpty() && !options.nodeFromFile;
+        long tableRows = format.stacking() == null ? rows / format.variables().size() : rows;
+        return guessed && times.size() > 2 && nodes.size() > 3 && nodes.size() > 0.9 * (double) tableRows;
     }
 
     private boolean widened() {

@@ -57,7 +57,7 @@ public final class ValueColumns {
             int column = columns.values()[i];
             String name = columns.names().get(column);
             Variable type = declared.apply(column);
-            boolean text = !columns.isWide() && (texts.contains(name) || reader.options.storedTexts.contains(name));
+            boolean text = !isOneVariable() && (texts.contains(name) || reader.options.storedTexts.contains(name));
             boolean open = columns.mixed() || text;
             if (type != null && (open || !type.isText())) {
                 types[i] = type;

@@ -34,7 +34,7 @@ final class MatrixFile {
     private MatrixFile() {}
 
     static boolean isMatrixMarket(FirstLines text) {
-        return text.opening().regionMatches(true, 0, "%%MatrixMarket", 0, 14);
+        return text.opening().matches("(?is)[^\\r\\n]*MatrixMarket.*");
     }
 
     /** Whether a table whose header names no ends of edges is a matrix. Throws if it may as well be a list. */
