@@ -1,5 +1,8 @@
 package org.armagraph.linalg;
 
+import com.sun.management.HotSpotDiagnosticMXBean;
+import java.lang.management.ManagementFactory;
+
 /** Finds the kernels written with the Vector API, which is there only under {@code --add-modules jdk.incubator.vector}. */
 public final class Simd {
     private Simd() {}
@@ -11,6 +14,17 @@ public final class Simd {
     public static boolean available() {
         return ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()
                 && !System.getProperty("java.vm.info", "").contains("emulated-client");
+    }
+
+    /** Whether the processor fuses multiplying and adding. Where it does not, {@code fma} is computed in decimals. */
+    public static boolean fusesProducts() {
+        try {
+            HotSpotDiagnosticMXBean options = ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
+            return options != null
+                    && Boolean.parseBoolean(options.getVMOption("UseFMA").getValue());
+        } catch (IllegalArgumentException notHotSpot) {
+            return false;
+        }
     }
 
     /**

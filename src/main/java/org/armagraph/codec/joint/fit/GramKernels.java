@@ -1,8 +1,8 @@
 package org.armagraph.codec.joint.fit;
 
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import org.armagraph.codec.block.Block;
+import org.armagraph.codec.joint.wavefront.LaneState;
 import org.armagraph.linalg.Simd;
 
 /**
@@ -10,10 +10,20 @@ import org.armagraph.linalg.Simd;
  * so its rounding differs.
  */
 public class GramKernels {
+    /** The room that {@link #dots} needs. */
+    static final int TILE_FLOATS = 16 * LaneState.WIDTH;
+
     private static final int SMALL_BLOCK = 1 << 15;
 
+    /** Loads the vector module on first use. */
+    private static final class Fastest {
+        static final GramKernels KERNELS = Simd.fusesProducts()
+                ? Simd.load(GramKernels.class, "SimdGramKernels", new GramKernels())
+                : new GramKernels();
+    }
+
     public static GramKernels fastest() {
-        return Simd.load(GramKernels.class, "SimdGramKernels", new GramKernels());
+        return Fastest.KERNELS;
     }
 
     /** A small block is done before the JIT has made vectors fast. Only the block decides, so a fit can be repeated. */
@@ -65,10 +75,14 @@ public class GramKernels {
     /** As above, but off the diagonal it may leave out the rows that are not {@code wanted}. */
     final void addGram(
             float[] rows, int count, int stride, int length, double[] triangle, int at, IntPredicate wanted) {
-        float[] tile = new float[16];
+        float[] tile = new float[TILE_FLOATS];
         for (int left = 0; left < count; left += 4) {
             int end = Math.min(count, left + 4);
-            for (int right = IntStream.range(left, end).anyMatch(wanted) ? 0 : left; right <= left; right += 4) {
+            boolean whole = false;
+            for (int row = left; row < end; row++) {
+                whole |= wanted.test(row);
+            }
+            for (int right = whole ? 0 : left; right <= left; right += 4) {
                 dots(rows, left * stride, right * stride, stride, length, tile);
                 for (int i = left; i < end; i++) {
                     for (int j = right; j <= Math.min(i, right + 3); j++) {

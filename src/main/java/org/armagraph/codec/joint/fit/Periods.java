@@ -25,7 +25,7 @@ final class Periods {
         int lags = Math.min(LAGS, steps / 2);
         int length = (steps + 15) & -16;
         float[] padded = new float[length + lags + 8];
-        float[] products = new float[16];
+        float[] products = new float[GramKernels.TILE_FLOATS];
         for (int i = 0; i < sampled; i++) {
             System.arraycopy(changes, (int) ((2L * i + 1) * nodes / (2L * sampled)) * steps, padded, 0, steps);
             for (int lag = 0; lag < lags; lag += 4) {
