@@ -39,6 +39,8 @@ class InspectTableTest {
                 .contains("--variable-column TType --max-error");
         assertThat(inspect(SharedData.path("field-files/epa-daily.csv")))
                 .contains("--node-column 'Site ID,POC' --max-error");
+        assertThat(inspect(SharedData.path("field-files/noaa-lcd.csv")))
+                .contains("--suffixes drop", "--node-column STATION,REPORT_TYPE --max-error");
         assertThat(inspect(INPUTS + "same-second.csv"))
                 .contains("pass --duplicates")
                 .doesNotContain("mean --max-error");

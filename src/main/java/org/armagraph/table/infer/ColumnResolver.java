@@ -99,8 +99,9 @@ final class ColumnResolver {
             throw new BadInputException("there is no column " + Messages.quote(name) + ". Set " + flag + " to one of "
                     + Messages.list(names) + ".");
         }
-        // Some exports repeat a column. Either serves to pick rows.
-        if (names.lastIndexOf(names.get(column)) != column && !flag.equals("--where")) {
+        // Some exports repeat a column. Either serves to pick rows, or to tell them apart as a part of an id.
+        boolean either = flag.equals("--where") || (flag.equals("--node-column") && ColumnRole.split(names, options.nodeColumns).size() > 1);
+        if (names.lastIndexOf(names.get(column)) != column && !either) {
             throw ColumnRole.twice(names.get(column));
         }
         return column;
