@@ -83,6 +83,7 @@ public final class ReaderBenchmark {
                 ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class)::getProcessCpuTime,
                 1,
                 3,
+                1,
                 () -> job.run(spark, file.toString()).archive().values(),
                 () -> job.run(frame).archive().values());
     }
@@ -92,25 +93,27 @@ public final class ReaderBenchmark {
         pairs(
                 file.getFileName() + ", the read pass, against release 1",
                 ManagementFactory.getThreadMXBean()::getCurrentThreadCpuTime,
-                4,
-                15,
+                2,
+                11,
+                2,
                 pass(classes, "read.SignalFiles", "scan.PartitionReader", file),
                 pass(jar.toUri().toURL(), "SignalFiles", "Packer", file));
     }
 
     /** Prints the quartiles of the time of {@code ours} over that of {@code peer}, which must give the same result. */
     private static void pairs(
-            String title, LongSupplier clock, int warmUps, int count, Callable<?> ours, Callable<?> peer)
+            String title, LongSupplier clock, int warmUps, int count, int repeats, Callable<?> ours, Callable<?> peer)
             throws Exception {
         double[] ratios = new double[count];
         for (int pair = -warmUps; pair < count; pair++) {
             long[] nanos = new long[2];
             Object[] results = new Object[2];
-            for (int turn = 0; turn < 2; turn++) {
-                int way = (pair + turn) & 1;
+            // The order is ABBA, since whichever goes first in a short pair measures differently.
+            for (int turn = 0; turn < 2 * repeats; turn++) {
+                int way = (pair + (turn + 1) / 2) & 1;
                 long start = clock.getAsLong();
                 results[way] = (way == 0 ? ours : peer).call();
-                nanos[way] = clock.getAsLong() - start;
+                nanos[way] += clock.getAsLong() - start;
             }
             if (!results[0].equals(results[1])) {
                 throw new AssertionError(title + ": the results differ");

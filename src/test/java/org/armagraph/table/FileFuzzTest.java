@@ -153,11 +153,19 @@ class FileFuzzTest {
     }
 
     @Test
-    void aDamagedPageHeaderIsRefused() throws IOException {
-        byte[] bytes = Files.readAllBytes(LocalTable.INPUTS.resolve("binary/multiindex.parquet"));
-        bytes[116] = -15;
-        Path file = Files.write(folder.resolve("page.parquet"), bytes);
-        assertThat(survives("byte 116", () -> LocalTable.read(file, DEFAULTS))).isFalse();
+    void damageThatLongerRunsFoundIsRefused() throws IOException {
+        record Damage(String file, int at, int value) {}
+        for (Damage damage : List.of(
+                new Damage("multiindex.parquet", 104, -58),
+                new Damage("multiindex.parquet", 116, -15),
+                new Damage("multiindex.parquet", 118, 15),
+                new Damage("multiindex.parquet", 218, 16))) {
+            byte[] bytes = Files.readAllBytes(LocalTable.INPUTS.resolve("binary/" + damage.file));
+            bytes[damage.at] = (byte) damage.value;
+            Path file = Files.write(folder.resolve(damage.file), bytes);
+            assertThat(survives(damage.toString(), () -> LocalTable.read(file, DEFAULTS)))
+                    .isFalse();
+        }
     }
 
     @Test

@@ -100,7 +100,9 @@ final class ColumnResolver {
                     + Messages.list(names) + ".");
         }
         // Some exports repeat a column. Either serves to pick rows, or to tell them apart as a part of an id.
-        boolean either = flag.equals("--where") || (flag.equals("--node-column") && ColumnRole.split(names, options.nodeColumns).size() > 1);
+        boolean either = flag.equals("--where")
+                || (flag.equals("--node-column")
+                        && ColumnRole.split(names, options.nodeColumns).size() > 1);
         if (names.lastIndexOf(names.get(column)) != column && !either) {
             throw ColumnRole.twice(names.get(column));
         }

@@ -50,6 +50,12 @@ public record NetCdfFile(
             throw new BadInputException(file.name() + ": " + e.getMessage(), e);
         } catch (IOException e) {
             throw InputFile.unreadable(file.name(), e);
+        } catch (OutOfMemoryError e) {
+            // The library allocates whatever size a header claims.
+            throw new BadInputException(
+                    file.name()
+                            + " has a damaged header, or more coordinates than fit in memory. Restore it, or raise --driver-memory.",
+                    e);
         }
     }
 

@@ -10,7 +10,6 @@ import org.apache.parquet.bytes.BytesInput;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.Encoding;
 import org.apache.parquet.column.ValuesType;
-import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.compression.CompressionCodecFactory;
 import org.apache.parquet.crypto.ParquetCryptoRuntimeException;
 import org.apache.parquet.format.converter.ParquetMetadataConverter;
@@ -26,7 +25,6 @@ import org.armagraph.BadInputException;
 import org.armagraph.Messages;
 import org.armagraph.table.scan.InputFile;
 import org.brotli.dec.BrotliInputStream;
-import org.jspecify.annotations.Nullable;
 
 /** Opens Parquet files, and tells one that is damaged from one that uses what Spark's Parquet library lacks. */
 final class ParquetOpener {
@@ -75,15 +73,6 @@ final class ParquetOpener {
     }
 
     /** Why the pages of a file could not be decoded. */
-    /** The next row group, or null. A damaged page header makes the library throw any kind of exception. */
-    static @Nullable PageReadStore nextRowGroup(ParquetFileReader file) throws IOException {
-        try {
-            return file.readNextRowGroup();
-        } catch (RuntimeException e) {
-            throw undecodable(file, e);
-        }
-    }
-
     static BadInputException undecodable(ParquetFileReader file, RuntimeException cause) {
         if (cause instanceof ArithmeticException) {
             return new BadInputException("a timestamp is out of range. Correct it, or remove the row.", cause);

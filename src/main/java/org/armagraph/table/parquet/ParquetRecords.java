@@ -4,9 +4,9 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import org.apache.parquet.ParquetRuntimeException;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.hadoop.ParquetFileReader;
+import org.armagraph.ArmagraphException;
 import org.armagraph.table.TimeType;
 import org.armagraph.table.scan.BufferedRecords;
 import org.armagraph.table.scan.PartitionReader;
@@ -46,7 +46,7 @@ final class ParquetRecords extends BufferedRecords {
     public boolean next() throws IOException {
         try {
             while (left == 0) {
-                PageReadStore group = ParquetOpener.nextRowGroup(file);
+                PageReadStore group = file.readNextRowGroup();
                 if (group == null) {
                     return false;
                 }
@@ -66,7 +66,10 @@ final class ParquetRecords extends BufferedRecords {
                 cells.setWhole(column, nanos ? Math.floorDiv(time[0], 1000) : time[0]);
             }
             return true;
-        } catch (ArithmeticException | ParquetRuntimeException | IndexOutOfBoundsException e) {
+        } catch (ArmagraphException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            // Damage shows as any kind of exception in the library's decoders.
             throw ParquetOpener.undecodable(file, e);
         }
     }

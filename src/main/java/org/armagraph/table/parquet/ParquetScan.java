@@ -5,9 +5,9 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.parquet.ParquetRuntimeException;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.hadoop.ParquetFileReader;
+import org.armagraph.ArmagraphException;
 import org.armagraph.table.TimeType;
 import org.armagraph.table.Variable;
 import org.armagraph.table.infer.SignalColumns;
@@ -65,7 +65,7 @@ final class ParquetScan implements PartitionReader.Scan {
             while (reader.room() > 0) {
                 if (group == null || !(columns.isWide() ? group.fillWide() : group.fillLong())) {
                     group = null;
-                    PageReadStore pages = ParquetOpener.nextRowGroup(file);
+                    PageReadStore pages = file.readNextRowGroup();
                     if (pages == null) {
                         return false;
                     }
@@ -73,7 +73,10 @@ final class ParquetScan implements PartitionReader.Scan {
                 }
             }
             return true;
-        } catch (ArithmeticException | ParquetRuntimeException | IndexOutOfBoundsException e) {
+        } catch (ArmagraphException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            // Damage shows as any kind of exception in the library's decoders.
             throw ParquetOpener.undecodable(file, e);
         }
     }
