@@ -126,7 +126,9 @@ public final class Response implements Serializable {
                 0);
     }
 
-    /** The same low-, high- or band-pass, with a band of this width around each cut-off where the error does not count. */
+    /**
+     * The same low-, high- or band-pass, with a band of this width around each cut-off where the error does not count.
+     */
     public Response transition(double width) {
         if (cutoffs().length == 0) {
             throw new BadInputException("the response " + this + " has no cut-off. Drop --transition.");

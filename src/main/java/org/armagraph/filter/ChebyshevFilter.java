@@ -5,7 +5,10 @@ import org.armagraph.linalg.Krylov;
 import org.armagraph.linalg.SparseMatrix;
 import org.jspecify.annotations.Nullable;
 
-/** One {@link PolynomialExpansion} for the whole response. Its length grows with the inverse distance of the nearest pole. */
+/**
+ * One {@link PolynomialExpansion} for the whole response. Its length grows with the inverse distance of the nearest
+ * pole.
+ */
 final class ChebyshevFilter implements PreparedFilter {
     private final SparseMatrix scaledShift;
     private final PolynomialExpansion series;

@@ -78,7 +78,10 @@ public final class Costs {
         return cost / SCALAR / factors(fractions);
     }
 
-    /** One line on what applying a filter takes on any graph whose eigenvalues lie in a domain, to the default tolerance. */
+    /**
+     * One line on what applying a filter takes on any graph whose eigenvalues lie in a domain, to the default
+     * tolerance.
+     */
     public static String describe(ArmaFilter filter, FrequencyDomain domain) {
         if (filter.p() == 0) {
             return Messages.count(filter.q(), "product") + " with the shift for each snapshot";

@@ -15,9 +15,9 @@ import org.armagraph.linalg.Panels;
 import org.armagraph.linalg.SparseMatrix;
 
 /**
- * {@link PartialFractions} by iteration. For a symmetric shift all the systems S − p I have one Krylov space, so one Lanczos
- * run serves every pole off the spectrum's interval. A first pass finds the tridiagonal matrix T, and a second sums
- * V Σ Re(w (T − p I)⁻¹) e₁ ‖x‖, so memory does not grow with the iterations or the poles. Any other pole is a
+ * {@link PartialFractions} by iteration. For a symmetric shift all the systems S − p I have one Krylov space, so one
+ * Lanczos run serves every pole off the spectrum's interval. A first pass finds the tridiagonal matrix T, and a second
+ * sums V Σ Re(w (T − p I)⁻¹) e₁ ‖x‖, so memory does not grow with the iterations or the poles. Any other pole is a
  * {@link RationalOperator} of its own.
  */
 final class KrylovFilter implements PreparedFilter {

@@ -58,8 +58,9 @@ final class PolynomialExpansion implements Serializable {
     }
 
     /**
-     * Points among which a real polynomial with the given roots, all off the domain, has its least and greatest magnitude:
-     * the upper half of the boundary, and the point nearest to each root, where a dip may be too narrow for the samples.
+     * Points among which a real polynomial with the given roots, all off the domain, has its least and greatest
+     * magnitude: the upper half of the boundary, and the point nearest to each root, where a dip may be too narrow for
+     * the samples.
      */
     static Stream<Complex> extremalPoints(FrequencyDomain domain, Complex[] roots) {
         return Stream.concat(

@@ -2,7 +2,10 @@ package org.armagraph.filter;
 
 import java.io.Serializable;
 
-/** A linear map from some graph signals to others, made ready for one graph: all that a task needs, to be broadcast once. */
+/**
+ * A linear map from some graph signals to others, made ready for one graph: all that a task needs, to be broadcast
+ * once.
+ */
 public interface SnapshotOperator extends Serializable {
     /** The solver that was asked for, or that {@link Solver#AUTO} chose. */
     Solver solver();

@@ -10,7 +10,10 @@ import org.armagraph.PublicApi;
 public enum Solver {
     /** Whichever of the others is expected to finish first, set-up included. */
     AUTO,
-    /** Preconditioned conjugate gradients on a(S) y = b(S) x; MINRES if a(S) is indefinite, and GMRES if the graph is directed. */
+    /**
+     * Preconditioned conjugate gradients on a(S) y = b(S) x; MINRES if a(S) is indefinite, and GMRES if the graph is
+     * directed.
+     */
     CG,
     /** Partial fractions, with one Krylov space for all poles on an undirected graph. */
     KRYLOV,

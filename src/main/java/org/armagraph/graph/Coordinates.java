@@ -93,7 +93,9 @@ public final class Coordinates implements Serializable {
         return points;
     }
 
-    /** A length proportional to the true distance between two of the {@link #points}. On the Earth it is in kilometres. */
+    /**
+     * A length proportional to the true distance between two of the {@link #points}. On the Earth it is in kilometres.
+     */
     double distance(double[] points, int from, int to) {
         double chord = Math.sqrt(NeighborSearch.squaredDistance(points, from, to));
         return geographic ? 2 * EARTH_KM * StrictMath.asin(Math.min(1, chord / 2)) : chord;

@@ -103,7 +103,10 @@ public final class Filter {
         return new Filter(new FilterRecipe.Desired(response), network);
     }
 
-    /** Splits a variable into {@code band0}, {@code band1} and so on, or one of several into {@code NAME_band0} and so on. */
+    /**
+     * Splits a variable into {@code band0}, {@code band1} and so on, or one of several into {@code NAME_band0} and so
+     * on.
+     */
     public static Filter of(FilterBank bank, Network network) {
         return new Filter(new FilterRecipe.Bank(bank, false), network);
     }
@@ -152,7 +155,9 @@ public final class Filter {
         return with(copy -> copy.variables = List.of(names));
     }
 
-    /** Joins the bands that a bank wrote, into the signals that they came from. Use the same graph, shift and tolerance. */
+    /**
+     * Joins the bands that a bank wrote, into the signals that they came from. Use the same graph, shift and tolerance.
+     */
     public Filter synthesize() {
         if (!(recipe instanceof FilterRecipe.Bank bank)) {
             throw new BadInputException("--synthesize joins the bands of a bank. Name it with --bank.");

@@ -80,7 +80,10 @@ public final class Interpolate {
         this.network = network;
     }
 
-    /** Fills from neighbouring nodes and times, under the prior that does best on held-out readings. Direction is ignored. */
+    /**
+     * Fills from neighbouring nodes and times, under the prior that does best on held-out readings. Direction is
+     * ignored.
+     */
     public static Interpolate on(Network network) {
         return new Interpolate(network);
     }
@@ -270,7 +273,9 @@ public final class Interpolate {
                         priors));
     }
 
-    /** The input's format. If it is long it gains the flags, loses any stacking, and spells its time in one column too. */
+    /**
+     * The input's format. If it is long it gains the flags, loses any stacking, and spells its time in one column too.
+     */
     private TableFormat format(GraphSignals input, int[] chosen) {
         TableFormat format = input.signals().format();
         Layout wanted = layout != null ? layout : settings.uncertainty ? Layout.LONG : format.layout();

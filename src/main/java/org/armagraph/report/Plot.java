@@ -15,7 +15,10 @@ final class Plot {
         TIME
     }
 
-    /** The ways to draw a series. A backdrop is broad and pale, a curve has a mark at each point, and halos ring other marks. */
+    /**
+     * The ways to draw a series. A backdrop is broad and pale, a curve has a mark at each point, and halos ring other
+     * marks.
+     */
     enum Style {
         LINE,
         CURVE,

@@ -15,7 +15,9 @@ final class LevelFaults implements Serializable {
 
     private static final double DEPARTURE_DEVIATIONS = 3;
 
-    /** And at least this share of the node's own standard deviation, lest a very smooth field raise alarms over nothing. */
+    /**
+     * And at least this share of the node's own standard deviation, lest a very smooth field raise alarms over nothing.
+     */
     private static final double LEAST_LIMIT = 0.5;
 
     /** A fault extends for as long as the level stays beyond this share of the limit. */

@@ -82,9 +82,9 @@ public final class ErrorModel implements Serializable {
     }
 
     /**
-     * A post-stratified ratio estimate of the mean of e² over the real gaps. With m = (E|e|)², those are sorted into strata
-     * that hold equal shares of Σ m. A stratum's Σ m is multiplied by Σ e² / Σ m over the hidden readings in the same range
-     * of m. So hidden readings that are unlike any real gap do not count.
+     * A post-stratified ratio estimate of the mean of e² over the real gaps. With m = (E|e|)², those are sorted into
+     * strata that hold equal shares of Σ m. A stratum's Σ m is multiplied by Σ e² / Σ m over the hidden readings in the
+     * same range of m. So hidden readings that are unlike any real gap do not count.
      */
     private double rootMeanSquare(List<Gap> hidden, List<Gap> real, int prior) {
         double unit = hidden.stream().mapToDouble(gap -> gap.roughness).max().orElseThrow();

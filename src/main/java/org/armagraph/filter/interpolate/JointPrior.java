@@ -166,7 +166,10 @@ public final class JointPrior implements Serializable {
         return sums;
     }
 
-    /** Adds a block to the sums: the level of each node's component when it reported, and how the ends of each edge differ. */
+    /**
+     * Adds a block to the sums: the level of each node's component when it reported, and how the ends of each edge
+     * differ.
+     */
     public void measure(SignalWindow block, double[][] sums) {
         int steps = block.steps();
         double[] shared = levels(block).values();

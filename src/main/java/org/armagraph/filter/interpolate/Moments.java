@@ -5,7 +5,9 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.armagraph.linalg.SparseMatrix;
 
-/** Each node's count, mean and spread, and the usual time step, summed over blocks by the update of Chan et al. (1979). */
+/**
+ * Each node's count, mean and spread, and the usual time step, summed over blocks by the update of Chan et al. (1979).
+ */
 public final class Moments implements Serializable {
     private final double unit;
     private final long[] counts;
@@ -131,8 +133,8 @@ public final class Moments implements Serializable {
     }
 
     /**
-     * By node, the standard error of its mean level. It is 0 for a node with readings. A node with none takes its level from
-     * its neighbours, so it gets the root mean square by which that misses the levels that are known.
+     * By node, the standard error of its mean level. It is 0 for a node with readings. A node with none takes its level
+     * from its neighbours, so it gets the root mean square by which that misses the levels that are known.
      */
     public double[] levelErrors(SparseMatrix adjacency) {
         SparseMatrix known = adjacency.map((row, column, weight) -> row != column && counts[column] > 0 ? weight : 0);

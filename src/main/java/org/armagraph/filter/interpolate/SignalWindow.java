@@ -5,7 +5,9 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 
-/** Consecutive snapshots of a whole graph. The cell of a node at a step is {@code node * steps() + step}; NaN is a gap. */
+/**
+ * Consecutive snapshots of a whole graph. The cell of a node at a step is {@code node * steps() + step}; NaN is a gap.
+ */
 public final class SignalWindow implements Serializable {
     private final long[] times;
     private final double[] values;

@@ -44,7 +44,10 @@ public final class Standardization implements Serializable {
         }
     }
 
-    /** The scale of a node that nearly always reads one value, as a rain gauge does: the median distance of the others from it. */
+    /**
+     * The scale of a node that nearly always reads one value, as a rain gauge does: the median distance of the others
+     * from it.
+     */
     private double eventSize(double[] series, double center) {
         return Quantiles.median(Arrays.stream(series)
                 .map(x -> Math.abs(transform(x) - center))

@@ -103,9 +103,9 @@ public final class TilePrior implements Serializable {
     }
 
     /**
-     * This prior after one more round of EM, on a sample in which further readings are hidden. Its regressions then no longer
-     * hold those readings, so they test it fairly. A fit from scratch would not do: EM converges slowly on smooth fields, and
-     * with more gaps it ends at a worse model than the one that is to be judged.
+     * This prior after one more round of EM, on a sample in which further readings are hidden. Its regressions then no
+     * longer hold those readings, so they test it fairly. A fit from scratch would not do: EM converges slowly on
+     * smooth fields, and with more gaps it ends at a worse model than the one that is to be judged.
      */
     public TilePrior refitted(SignalWindow masked) {
         double[][] z = standardize(masked);

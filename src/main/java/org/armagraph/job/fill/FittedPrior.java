@@ -125,7 +125,10 @@ record FittedPrior(
         return trial.size() == 0 ? null : new ErrorModel(trial, prior);
     }
 
-    /** The joint prior, and the learned one with the joint prior behind it. Without a learned prior the two are the same. */
+    /**
+     * The joint prior, and the learned one with the joint prior behind it. Without a learned prior the two are the
+     * same.
+     */
     private record JointAndLearned(Broadcast<JointPrior> joint, Broadcast<TilePrior[]> learned) implements Candidates {
         private @Nullable TilePrior learnedOn(TileSample sample) {
             return Arrays.stream(learned.value())

@@ -96,7 +96,9 @@ public record GapFilling(
                                 maxGap == null ? levelError(input, moments, fitted, filled) : 0));
     }
 
-    /** The part of the root mean square error that comes from the levels of nodes without readings, which no trial sees. */
+    /**
+     * The part of the root mean square error that comes from the levels of nodes without readings, which no trial sees.
+     */
     private static double levelError(GraphSignals input, Moments moments, FittedPrior fitted, long filled) {
         double[] errors = moments.levelErrors(input.graph().symmetrized().adjacency());
         long nodes = Arrays.stream(errors).filter(error -> error > 0).count() - fitted.unfilled().length;

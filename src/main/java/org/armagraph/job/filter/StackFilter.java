@@ -24,7 +24,10 @@ import org.armagraph.table.Variable;
  */
 public record StackFilter(FilterColumns columns, List<String> names, Broadcast<String[]> nodes, TimeType clock)
         implements Serializable {
-    /** The stack of the output, and then one block with each step's iterations and residual, the worst over the variables. */
+    /**
+     * The stack of the output, and then one block with each step's iterations and residual, the worst over the
+     * variables.
+     */
     public BlockStack[] apply(BlockStack stack, SnapshotOperator operator) {
         String gap = firstGap(stack);
         if (!gap.isEmpty()) {
