@@ -46,7 +46,7 @@ record FittedPrior(
 
         /** The readings against which errors are measured. */
         default SignalWindow truth(TileSample sample) {
-            return sample.window();
+            return sample.withoutSeams();
         }
     }
 
@@ -153,7 +153,7 @@ record FittedPrior(
         /** No prior should be asked to reproduce a gross outlier. */
         @Override
         public SignalWindow truth(TileSample sample) {
-            SignalWindow truth = sample.window().copy();
+            SignalWindow truth = sample.withoutSeams();
             TilePrior prior = learnedOn(sample);
             if (prior != null) {
                 int steps = truth.steps();

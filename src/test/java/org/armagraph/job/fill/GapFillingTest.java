@@ -1,4 +1,10 @@
 package org.armagraph.job.fill;
+import org.armagraph.job.fill.TileSamples.TileSample;
+import org.armagraph.filter.learned.LearningBudget;
+import org.armagraph.filter.learned.NodeTile;
+import org.armagraph.filter.learned.Fields;
+import org.armagraph.graph.Graph;
+import java.util.stream.LongStream;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -95,7 +101,18 @@ class GapFillingTest {
     }
 
     @Test
-    void createdTimesAndLongGapsReachAcrossSpans() {
+void readingsBesideTheSeamOfASampleAreNotScored() {
+long[] times = LongStream.range(0, 200).map(step -> step < 120 ? step : step + 5000).toArray();
+SignalWindow window = new SignalWindow(times, new double[400]);
+Graph graph = Fields.isolated(2);
+TileSample sample = new TileSample(NodeTile.cover(graph).get(0), window, graph, 1, 256, LearningBudget.of(2, 200), 1);
+
+assertThat(sample.withoutSeams().gapRuns()).containsExactly(88, 152, 288, 352);
+assertThat(window.gaps()).isZero();
+}
+
+@Test
+void createdTimesAndLongGapsReachAcrossSpans() {
         // Gaps of 2 at the start, then of 11, 12, 1 and 29. Whole spans of five steps have no row.
         List<Integer> read = List.of(2, 14, 27, 29, 59);
         List<Row> rows = new ArrayList<>(List.of(RowFactory.create(0, null)));
