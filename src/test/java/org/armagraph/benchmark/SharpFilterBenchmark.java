@@ -144,8 +144,14 @@ public final class SharpFilterBenchmark {
                         "SciPy's recurrence of order %.0f, where our error is %.1e",
                         scipy.get("chebyshev-order"),
                         scipy.get("cg-error")),
-                scipy.get("chebyshev"), ours, size);
-compare("the same against auto", scipy.get("chebyshev"), time(() -> planner(shift, Solver.AUTO).plan(filter), x, y, steps), size);
+                scipy.get("chebyshev"),
+                ours,
+                size);
+        compare(
+                "the same against auto",
+                scipy.get("chebyshev"),
+                time(() -> planner(shift, Solver.AUTO).plan(filter), x, y, steps),
+                size);
     }
 
     private static void narrowBand(int size) throws IOException, InterruptedException {

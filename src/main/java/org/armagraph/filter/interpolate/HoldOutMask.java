@@ -56,9 +56,11 @@ final class HoldOutMask {
             for (int run = 0; run < runs.length; run += 2) {
                 int start = runs[run] % steps;
                 int length = runs[run + 1] - runs[run];
-// Cutting a short run in two at the end would test extrapolation, which is much harder than filling.
-boolean cut = length <= steps / 8 && (start + timeShift) % steps + length >= steps;
-if (cut || (double) (SplitMix.mix(seed + start) >>> 11) * 0x1p-53 >= chances[start]) { continue; }
+                // Cutting a short run in two at the end would test extrapolation, which is much harder than filling.
+                boolean cut = length <= steps / 8 && (start + timeShift) % steps + length >= steps;
+                if (cut || (double) (SplitMix.mix(seed + start) >>> 11) * 0x1p-53 >= chances[start]) {
+                    continue;
+                }
                 int node = (runs[run] / steps + nodeShift) % sample.nodes();
                 for (int cell = runs[run]; cell < runs[run + 1] && allowed[node] >= 1; cell++) {
                     int target = node * steps + (cell % steps + timeShift) % steps;

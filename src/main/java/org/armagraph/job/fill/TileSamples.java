@@ -1,10 +1,10 @@
 package org.armagraph.job.fill;
-import java.util.Comparator;
 
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,9 +31,9 @@ public final class TileSamples {
     private static final int STRETCH = 512;
 
     /** The steps on either side of a seam that it disturbs, through the lags of a daily cycle too. */
-private static final int SEAM_MARGIN = 32;
+    private static final int SEAM_MARGIN = 32;
 
-private static final int MAX_PARTITIONS = 512;
+    private static final int MAX_PARTITIONS = 512;
 
     private final GraphSignals input;
     private final JavaPairRDD<Integer, Block> blocks;
@@ -48,27 +48,38 @@ private static final int MAX_PARTITIONS = 512;
      * @param seams the number of places at which the window jumps from one stretch of the series to the next
      */
     public record TileSample(
-            NodeTile tile, SignalWindow window, Graph graph, double step, int overlap, LearningBudget budget, int seams) {
+            NodeTile tile,
+            SignalWindow window,
+            Graph graph,
+            double step,
+            int overlap,
+            LearningBudget budget,
+            int seams) {
         /** The prior of the tile, in the numbers of the whole graph. */
         public @Nullable TilePrior fit() {
             return TilePrior.fit(tile, window, graph, step, overlap, budget);
-}
+        }
 
-/** A copy of the window without the readings beside its seams, which are harder to fill than any in the table. */
-SignalWindow withoutSeams() {
-SignalWindow copy = window.copy();
-long[] times = window.times();
-int steps = times.length;
-IntStream.range(1, steps).boxed()
-.sorted(Comparator.comparingDouble(t -> -SignalWindow.elapsed(times[t - 1], times[t])))
-.limit(seams)
-.forEach(t -> {
-for (int base = 0; base < copy.values().length; base += steps) {
-Arrays.fill(copy.values(), base + Math.max(0, t - SEAM_MARGIN), base + Math.min(steps, t + SEAM_MARGIN), Double.NaN);
-}
-});
-return copy;
-}
+        /** A copy of the window without the readings beside its seams, which are harder to fill than any in the table. */
+        SignalWindow withoutSeams() {
+            SignalWindow copy = window.copy();
+            long[] times = window.times();
+            int steps = times.length;
+            IntStream.range(1, steps)
+                    .boxed()
+                    .sorted(Comparator.comparingDouble(t -> -SignalWindow.elapsed(times[t - 1], times[t])))
+                    .limit(seams)
+                    .forEach(t -> {
+                        for (int base = 0; base < copy.values().length; base += steps) {
+                            Arrays.fill(
+                                    copy.values(),
+                                    base + Math.max(0, t - SEAM_MARGIN),
+                                    base + Math.min(steps, t + SEAM_MARGIN),
+                                    Double.NaN);
+                        }
+                    });
+            return copy;
+        }
     }
 
     /** Work on a sample, which may come to nothing. */
@@ -131,14 +142,20 @@ return copy;
         double step = moments.usualStep();
         int overlap = timeline.overlap();
         LearningBudget work = budget;
-int seams = every > STRETCH ? (int) Math.ceil((double) moments.steps() / every) - 1 : 0;
+        int seams = every > STRETCH ? (int) Math.ceil((double) moments.steps() / every) - 1 : 0;
         JavaPairRDD<Integer, T> results = pieces.groupByKey(Math.min(MAX_PARTITIONS, chosen.size()))
                 .flatMapToPair(entry -> {
                     NodeTile tile = shared.value()[entry._1()];
                     List<SignalWindow> parts = new ArrayList<>();
                     entry._2().forEach(parts::add);
                     T result = task.run(new TileSample(
-                            tile, SignalWindow.join(parts), graph.value().select(tile.nodes), step, overlap, work, seams));
+                            tile,
+                            SignalWindow.join(parts),
+                            graph.value().select(tile.nodes),
+                            step,
+                            overlap,
+                            work,
+                            seams));
                     return Stream.ofNullable(result)
                             .map(found -> new Tuple2<>(entry._1(), found))
                             .iterator();

@@ -1,10 +1,4 @@
 package org.armagraph.job.fill;
-import org.armagraph.job.fill.TileSamples.TileSample;
-import org.armagraph.filter.learned.LearningBudget;
-import org.armagraph.filter.learned.NodeTile;
-import org.armagraph.filter.learned.Fields;
-import org.armagraph.graph.Graph;
-import java.util.stream.LongStream;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -14,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -24,8 +19,13 @@ import org.armagraph.codec.block.Block;
 import org.armagraph.filter.interpolate.JointPrior;
 import org.armagraph.filter.interpolate.Moments;
 import org.armagraph.filter.interpolate.SignalWindow;
+import org.armagraph.filter.learned.Fields;
+import org.armagraph.filter.learned.LearningBudget;
+import org.armagraph.filter.learned.NodeTile;
+import org.armagraph.graph.Graph;
 import org.armagraph.graph.TestGraphs;
 import org.armagraph.job.InterpolateTest;
+import org.armagraph.job.fill.TileSamples.TileSample;
 import org.armagraph.table.Interval;
 import org.armagraph.table.ReadOptions;
 import org.armagraph.table.read.Signals;
@@ -101,18 +101,21 @@ class GapFillingTest {
     }
 
     @Test
-void readingsBesideTheSeamOfASampleAreNotScored() {
-long[] times = LongStream.range(0, 200).map(step -> step < 120 ? step : step + 5000).toArray();
-SignalWindow window = new SignalWindow(times, new double[400]);
-Graph graph = Fields.isolated(2);
-TileSample sample = new TileSample(NodeTile.cover(graph).get(0), window, graph, 1, 256, LearningBudget.of(2, 200), 1);
+    void readingsBesideTheSeamOfASampleAreNotScored() {
+        long[] times = LongStream.range(0, 200)
+                .map(step -> step < 120 ? step : step + 5000)
+                .toArray();
+        SignalWindow window = new SignalWindow(times, new double[400]);
+        Graph graph = Fields.isolated(2);
+        TileSample sample =
+                new TileSample(NodeTile.cover(graph).get(0), window, graph, 1, 256, LearningBudget.of(2, 200), 1);
 
-assertThat(sample.withoutSeams().gapRuns()).containsExactly(88, 152, 288, 352);
-assertThat(window.gaps()).isZero();
-}
+        assertThat(sample.withoutSeams().gapRuns()).containsExactly(88, 152, 288, 352);
+        assertThat(window.gaps()).isZero();
+    }
 
-@Test
-void createdTimesAndLongGapsReachAcrossSpans() {
+    @Test
+    void createdTimesAndLongGapsReachAcrossSpans() {
         // Gaps of 2 at the start, then of 11, 12, 1 and 29. Whole spans of five steps have no row.
         List<Integer> read = List.of(2, 14, 27, 29, 59);
         List<Row> rows = new ArrayList<>(List.of(RowFactory.create(0, null)));
