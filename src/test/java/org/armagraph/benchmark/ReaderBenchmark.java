@@ -32,11 +32,10 @@ import org.armagraph.table.ReadOptions;
 /**
  * Times the reading of clean CSV and Parquet, in alternating pairs and by processor time.
  *
- * <p>Arguments: the number of readings, and then any of
- *
  * <ul>
- *   <li>{@code spark}: a whole {@code compress} of the file, beside one of Spark's own DataFrame of it, given its schema;
- *   <li>the path of release 1's jar: one core's pass from the file to packed rows, beside that release's.
+ *   <li>A whole {@code compress} of the file, beside one of Spark's own DataFrame of it, given its schema.
+ *   <li>If {@code ARMAGRAPH_RELEASE1} is the path of release 1's jar: one core's pass from the file to packed rows, beside
+ *       that release's. The argument is the number of readings for this.
  * </ul>
  */
 public final class ReaderBenchmark {
@@ -45,8 +44,20 @@ public final class ReaderBenchmark {
 
     private ReaderBenchmark() {}
 
+    private interface Comparison {
+        /** @param parquet the same table as Parquet */
+        void run(Path file, Path parquet) throws Exception;
+    }
+
     public static void main(String[] args) throws Exception {
-        long readings = (long) Double.parseDouble(args[0]);
+        String release1 = System.getenv("ARMAGRAPH_RELEASE1");
+        if (release1 != null) {
+            onEachFile((long) Double.parseDouble(args[0]), (file, parquet) -> againstRelease1(file, Path.of(release1)));
+        }
+        onEachFile(10_000_000, ReaderBenchmark::againstSpark);
+    }
+
+    private static void onEachFile(long readings, Comparison comparison) throws Exception {
         Path folder = Files.createTempDirectory("reader-benchmark");
         try (Connection duck = DriverManager.getConnection("jdbc:duckdb:");
                 Statement sql = duck.createStatement()) {
@@ -57,13 +68,7 @@ public final class ReaderBenchmark {
                 Path parquet = folder.resolve(table.getKey() + ".parquet");
                 for (Path file : List.of(parquet, folder.resolve(table.getKey() + ".csv"))) {
                     sql.execute("COPY (" + table.getValue() + ") TO '" + file + "'");
-                    for (String peer : List.of(args).subList(1, args.length)) {
-                        if (peer.equals("spark")) {
-                            againstSpark(file, parquet);
-                        } else {
-                            againstRelease1(file, Path.of(peer));
-                        }
-                    }
+                    comparison.run(file, parquet);
                 }
             }
         } finally {
