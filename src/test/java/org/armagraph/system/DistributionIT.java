@@ -66,7 +66,7 @@ class DistributionIT {
                         Dataset<Row> readings = spark.read().format("armagraph").load("signals.arma");
                 """ + String.join("", examples("java")) + "spark.stop(); } }");
         assertThat(shell.run("""
-                SPARK_LOCAL_IP=127.0.0.1 LC_ALL=C.UTF-8 "${JAVA_HOME:+$JAVA_HOME/bin/}java" @conf/jvm.options \\
+                SPARK_LOCAL_IP=127.0.0.1 LC_ALL=C.UTF-8 "${JAVA_HOME:+$JAVA_HOME/bin/}java" @conf/jvm.options $ARMAGRAPH_OPTS \\
                   -Dlog4j2.configurationFile=conf/log4j2.properties -cp 'lib/armagraph.jar:jars/*' Example.java
                 """)).contains("avg(value)");
     }
