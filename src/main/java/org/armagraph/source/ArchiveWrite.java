@@ -1,5 +1,7 @@
 package org.armagraph.source;
 
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.plans.logical.LeafNode;
 import java.util.Arrays;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -61,14 +63,16 @@ record ArchiveWrite(
                 .queryExecution()
                 .analyzed();
         LogicalPlan plan = options.spark().sessionState().optimizer().execute(query);
-        if (!Plans.within(plan, Filter.class).isEmpty()) {
+        // A filter or a join that is left would pick fewer rows than the scan does.
+        if (!Plans.within(plan, LogicalPlan.class).stream()
+                .allMatch(node -> node instanceof Project || node instanceof LeafNode)) {
             throw Pruning.tooFine(SourceOptions.REPLACE_WHERE + " " + Messages.quote(condition));
         }
         Predicate[] predicates = Plans.within(plan, ArchiveScan.class).stream()
                 .map(ArchiveScan::predicates)
                 .findFirst()
                 .orElse(new Predicate[] {new AlwaysFalse()});
-        return new Pruning(archive, options.format(archive)).all(predicates).selection();
+        return new Pruning(archive, options.format(archive)).exactly(predicates);
     }
 
     /** Refuses whatever can be refused without the rows or their columns. */

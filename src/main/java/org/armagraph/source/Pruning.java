@@ -66,7 +66,10 @@ final class Pruning {
     /** The rows that meet all predicates, for deleting or replacing them. */
     Selection exactly(Predicate[] predicates) {
         Bounds bounds = all(predicates);
-        if (!bounds.exact()) {
+        // A stacked table that shows only some variables hides the rows of the others, which would go too.
+        boolean hidesRows = format.stacking() != null
+                && format.variables().size() < archive.manifest().format().variables().size();
+        if (!bounds.exact() || hidesRows) {
             throw tooFine("the condition " + Arrays.toString(predicates));
         }
         return bounds.selection();

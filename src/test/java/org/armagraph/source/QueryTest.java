@@ -1,6 +1,7 @@
 package org.armagraph.source;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
 import java.util.List;
@@ -26,6 +27,8 @@ import scala.jdk.javaapi.CollectionConverters;
 /** What the source takes over from Spark must give what Spark gives on the restored rows. */
 class QueryTest {
     private static final SparkSession SPARK = TestSpark.session().newSession();
+
+    private static String stacked;
 
     /** Three blocks of ten days each. Doubles are sixteenths, so that their sums are exact in any order. */
     @BeforeAll
@@ -58,7 +61,7 @@ class QueryTest {
         SPARK.read().parquet(folder.resolve("p").toString()).createOrReplaceTempView("other");
 
         // The variable "gappy" has absent cells and nulls, "late" starts late, and "void" has nothing but nulls.
-        String stacked = folder.resolve("stacked").toString();
+        stacked = folder.resolve("stacked").toString();
         Dataset<Row> pairs = table.selectExpr(
                         "time",
                         "node",
@@ -158,6 +161,18 @@ class QueryTest {
             """)
     void stackedAndWideTablesAreAggregatedToo(String query, String blocks) {
         assertThat(run("SELECT " + query, true)).isEqualTo(blocks);
+    }
+
+    /** A scan takes such a condition whole, but a delete cannot. */
+    @Test
+    void theRowsOfOneVariableAreNotReplaced() {
+        assertThatThrownBy(() -> SPARK.table("restoredStack")
+                        .write()
+                        .format("armagraph")
+                        .mode("overwrite")
+                        .option("replaceWhere", "parameter = 'late'")
+                        .save(stacked))
+                .hasMessageContaining("cannot remove");
     }
 
     @Test
