@@ -442,6 +442,12 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
+        <configuration>
+          <!-- These tests mostly wait for one short-lived process at a time, so two run at once, the longest first. -->
+          <forkCount>2</forkCount>
+          <runOrder>reversealphabetical</runOrder>
+          <argLine>@conf/jvm.options -XX:TieredStopAtLevel=1</argLine>
+        </configuration>
         <executions>
           <execution>
             <goals>

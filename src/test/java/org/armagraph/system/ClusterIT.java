@@ -2,6 +2,7 @@ package org.armagraph.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.armagraph.cli.Cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -25,10 +26,18 @@ class ClusterIT {
 
     @BeforeAll
     static void start() throws Exception {
-        shell = new Shell(
-                folder, Map.of("CLUSTER_DIR", folder.resolve("cluster").toString(), "ARMAGRAPH_CDS", "off"));
-        assertThat(shell.run("\"$CHECKOUT/scripts/cluster\" start")).startsWith("spark://127.0.0.1:");
-        shell.run("\"$CHECKOUT/scripts/armagraph\" generate --sensors 60 --steps 40000 --output big --nodes nodes.csv");
+        shell = new Shell(folder, Map.of("CLUSTER_DIR", folder.resolve("cluster").toString()));
+        Shell.Run starting = shell.start("\"$CHECKOUT/scripts/cluster\" start");
+        here("generate --sensors 60 --steps 40000 --output @big --nodes @nodes.csv");
+        assertThat(starting.expect(0)).startsWith("spark://127.0.0.1:");
+    }
+
+    /** Runs a command in this JVM. A name after an @ is a file in the folder. */
+    private static void here(String command) {
+        Cli.run(Stream.of(command.split(" "))
+                        .map(word -> word.startsWith("@") ? folder.resolve(word.substring(1)) : word)
+                        .toArray())
+                .succeeded();
     }
 
     @AfterAll
@@ -42,11 +51,13 @@ class ClusterIT {
 
     @Test
     void compressSurvivesTheLossOfAnExecutor() throws Exception {
-        String job = " compress --input big --nodes nodes.csv --max-error 0.25 --effort fast";
-        shell.run("\"$CHECKOUT/scripts/armagraph\"" + job + " --output calm.arma --summary calm.json");
+        String job = "compress --input @big --nodes @nodes.csv --max-error 0.25 --effort fast";
+        here(job + " --output @calm.arma --summary @calm.json");
 
-        Shell.Run run =
-                shell.start("ARMAGRAPH_LOG=info " + SUBMIT + "--" + job + " --output lost.arma --summary lost.json");
+        // Spark would otherwise spend most of the test waiting for the dead executor.
+        String impatient = "--conf spark.shuffle.io.maxRetries=0 --conf spark.locality.wait=0 -- ";
+        Shell.Run run = shell.start("ARMAGRAPH_LOG=info " + SUBMIT + impatient + job.replace("@", "")
+                + " --output lost.arma --summary lost.json");
         // By the third task, both executors hold packed readings or shuffle files that the job still needs.
         while (run.process().isAlive() && run.err().split("Finished task").length <= 3) {
             Thread.sleep(50);
@@ -65,7 +76,7 @@ class ClusterIT {
         assertThat(json("lost.json").at("/result/archive/payloadBytes"))
                 .isEqualTo(json("calm.json").at("/result/archive/payloadBytes"));
         shell.run(SUBMIT + "-- decompress --input lost.arma --select s01,s60 --output lost.csv");
-        shell.run("\"$CHECKOUT/scripts/armagraph\" decompress --input calm.arma --select s01,s60 --output calm.csv");
+        here("decompress --input @calm.arma --select s01,s60 --output @calm.csv");
         assertThat(Files.mismatch(folder.resolve("lost.csv"), folder.resolve("calm.csv")))
                 .isEqualTo(-1);
     }

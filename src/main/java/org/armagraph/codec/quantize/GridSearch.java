@@ -29,6 +29,9 @@ final class GridSearch {
      */
     private static final double ALIGNED = 0.05;
 
+    /** Fewer readings than this may lie on a coarse lattice by chance, as those of a calm hour do. */
+    private static final int TELLING_SAMPLE = 1024;
+
     private static final int MAX_OFFSETS = 16;
 
     private final ValueType type;
@@ -46,6 +49,15 @@ final class GridSearch {
     }
 
     QuantizerGrid best(@Nullable QuantizerGrid inherited) {
+        // A change of grid keeps segments from merging, so a small sample never displaces one that serves the bound well.
+        if (inherited != null
+                && inherited.type().equals(type)
+                && sample.length < TELLING_SAMPLE
+                && bound > 0
+                && inherited.spacing() >= bound
+                && trial(inherited).failures == 0) {
+            return inherited;
+        }
         // Rare outliers are better stored as corrections. So may be common ones, such as a fill value of 1e37.
         double[] sizes = Arrays.stream(sample).map(Math::abs).sorted().toArray();
         double largest = sizes.length == 0 ? 1 : sizes[sizes.length - 1 - sizes.length / 500];
