@@ -68,7 +68,8 @@ final class Pruning {
         Bounds bounds = all(predicates);
         // A stacked table that shows only some variables hides the rows of the others, which would go too.
         boolean hidesRows = format.stacking() != null
-                && format.variables().size() < archive.manifest().format().variables().size();
+                && format.variables().size()
+                        < archive.manifest().format().variables().size();
         if (!bounds.exact() || hidesRows) {
             throw tooFine("the condition " + Arrays.toString(predicates));
         }

@@ -155,10 +155,12 @@ class ArchiveWriteTest {
 
         assertHolds(read().load(path), 0, 5);
         Map<String, DataFrameWriter<Row>> refused = Map.of(
-                "SELECT max", write(3, 5).option("replaceWhere", "time IN (SELECT max(time) FROM delivered)"),
-"cannot remove", write(3, 5).option("replaceWhere", "value > 1"),
+                "SELECT max",
+                write(3, 5).option("replaceWhere", "time IN (SELECT max(time) FROM delivered)"),
+                "cannot remove",
+                write(3, 5).option("replaceWhere", "value > 1"),
                 "no partitions",
-                        write(3, 5).option("partitionOverwriteMode", "dynamic").partitionBy("time"));
+                write(3, 5).option("partitionOverwriteMode", "dynamic").partitionBy("time"));
         refused.forEach((words, write) -> assertThatThrownBy(
                         () -> write.option("maxError", 0).mode("overwrite").save(path))
                 .hasMessageContaining(words));

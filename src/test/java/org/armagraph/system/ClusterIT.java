@@ -2,7 +2,6 @@ package org.armagraph.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.armagraph.cli.Cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -10,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.armagraph.cli.Cli;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -26,7 +26,8 @@ class ClusterIT {
 
     @BeforeAll
     static void start() throws Exception {
-        shell = new Shell(folder, Map.of("CLUSTER_DIR", folder.resolve("cluster").toString()));
+        shell = new Shell(
+                folder, Map.of("CLUSTER_DIR", folder.resolve("cluster").toString()));
         Shell.Run starting = shell.start("\"$CHECKOUT/scripts/cluster\" start");
         here("generate --sensors 60 --steps 40000 --output @big --nodes @nodes.csv");
         assertThat(starting.expect(0)).startsWith("spark://127.0.0.1:");

@@ -49,7 +49,8 @@ final class GridSearch {
     }
 
     QuantizerGrid best(@Nullable QuantizerGrid inherited) {
-        // A change of grid keeps segments from merging, so a small sample never displaces one that serves the bound well.
+        // A change of grid keeps segments from merging, so a small sample never displaces one that serves the bound
+        // well.
         if (inherited != null
                 && inherited.type().equals(type)
                 && sample.length < TELLING_SAMPLE
