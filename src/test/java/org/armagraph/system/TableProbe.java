@@ -94,7 +94,7 @@ public final class TableProbe {
                 .mode("overwrite")
                 .option("replaceWhere", "time >= 90")
                 .save(path);
-        expect("replaceWhere", saved, 44);
+        expect("replaceWhere", spark.read().format("armagraph").load(path), 44);
 
         SparkSession extended = spark.newSession();
         extended.conf().set("spark.sql.catalog.armagraph", "org.armagraph.source.ArchiveCatalog");
