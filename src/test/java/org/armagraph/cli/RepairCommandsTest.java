@@ -118,10 +118,12 @@ class RepairCommandsTest {
 
     @Test
     void theErrorBarsHoldInANetworkOutageAndAtSilentAndConstantNodes() throws IOException {
-        // n0 never reports and lies above its neighbour, n7 is constant, and all are out for a third of the time.
+        // n0 never reports and lies above its neighbour, n2 has a spike, n7 is constant, and all are out for a third
+        // of the time.
         double[] values = truth.values();
         Arrays.setAll(values, cell -> cell < STEPS ? values[cell] + 2 : cell >= 7 * STEPS ? 17 : values[cell]);
         IntPredicate outage = cell -> cell % STEPS >= 100 && cell % STEPS < 230;
+        values[1103] += 25;
         Path input =
                 table("value", cell -> cell < STEPS || outage.test(cell) || cell % 11 == 0 ? "" : "" + values[cell]);
         Path output = folder.resolve("whole.csv");
@@ -141,7 +143,7 @@ class RepairCommandsTest {
         assertThat(printedRmse(run) / rmse).isBetween(0.5, 3.0);
         for (IntPredicate kind : List.<IntPredicate>of(outage, cell -> cell < STEPS && !outage.test(cell))) {
             assertThat(Arrays.stream(gaps)
-                            .filter(kind)
+                            .filter(kind.and(cell -> cell < 7 * STEPS))
                             .mapToDouble(cell -> error.applyAsDouble(cell) / Double.parseDouble(rows.get(cell)[4]))
                             .average()
                             .orElseThrow())

@@ -99,7 +99,11 @@ final class BlockFiller implements Serializable {
                             (cell, features) ->
                                     deviations[cell] = model.deviation(features, roughness[cell / window.steps()]));
         }
-        Arrays.setAll(deviations, cell -> Math.hypot(deviations[cell], levelErrors[cell / window.steps()]));
+        Arrays.setAll(
+                deviations,
+                cell -> limits.isConstant(cell / window.steps())
+                        ? 0
+                        : Math.hypot(deviations[cell], levelErrors[cell / window.steps()]));
         return new SignalWindow(window.times(), deviations);
     }
 

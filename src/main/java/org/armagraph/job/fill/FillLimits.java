@@ -23,12 +23,15 @@ final class FillLimits implements Serializable {
         constants = moments.constants(free ? Long.MAX_VALUE : TilePrior.LEAST_READINGS);
     }
 
+    boolean isConstant(int node) {
+        return !Double.isNaN(constants[node]);
+    }
+
     /**
-     * The nearest allowed value to an estimate, or NaN for NaN. A node that never changes does not follow its
-     * neighbours.
+     * The nearest allowed value to an estimate, or NaN for NaN. A node that never changes does not follow its neighbours.
      */
     double clamp(int node, double estimate) {
-        double value = Double.isNaN(constants[node]) || Double.isNaN(estimate) ? estimate : constants[node];
+        double value = isConstant(node) && !Double.isNaN(estimate) ? constants[node] : estimate;
         return Math.max(least, Math.min(greatest, value));
     }
 }

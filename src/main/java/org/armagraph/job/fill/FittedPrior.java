@@ -44,7 +44,7 @@ record FittedPrior(
         /** As {@link HeldOutTrial.Priors#fill}. */
         List<SignalWindow> fill(TileSample sample, SignalWindow masked);
 
-        /** The readings against which errors are measured. */
+        /** A copy of the readings against which errors are measured. */
         default SignalWindow truth(TileSample sample) {
             return sample.withoutSeams();
         }
@@ -181,9 +181,16 @@ record FittedPrior(
                             cell -> range.value().clamp(nodes[cell / filled.steps()], filled.values()[cell])));
                     return fillings;
                 };
+                // A constant node's errors are all 0, which would drive the error model's coefficients to infinity.
+                SignalWindow truth = candidates.truth(sample);
+                Arrays.setAll(
+                        truth.values(),
+                        cell -> range.value().isConstant(nodes[cell / truth.steps()])
+                                ? Double.NaN
+                                : truth.values()[cell]);
                 return HeldOutTrial.run(
                         sample.window(),
-                        candidates.truth(sample),
+                        truth,
                         sample.tile().core,
                         sample.graph(),
                         Arrays.stream(nodes)
