@@ -174,14 +174,7 @@ public final class Block implements Serializable {
         return count;
     }
 
-    /** A copy whose steps are at other times, of which there are as many. */
-    public Block at(long[] otherTimes) {
-        Block moved = new Block(otherTimes, nodes);
-        for (int cell = 0; cell < states.length; cell++) {
-            moved.copy(cell, this, cell);
-        }
-        return moved;
-    }
+
 
     /** A copy of the middle {@code steps} steps of {@code count} nodes, of which {@code source} gives the numbers here. */
     public Block sample(int count, int steps, IntUnaryOperator source) {

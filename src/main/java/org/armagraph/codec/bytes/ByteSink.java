@@ -91,4 +91,11 @@ public final class ByteSink {
             bytes = Arrays.copyOf(bytes, Math.max(size + more, 2 * bytes.length));
         }
     }
+
+    /** Ascending cells, as the planes of how many lie between each and the one before it. */
+    public ByteSink writeCells(int[] cells) {
+        long[] skips = new long[cells.length];
+        Arrays.setAll(skips, i -> (long) cells[i] - (i == 0 ? 0 : cells[i - 1] + 1));
+        return writePlanes(skips, 3);
+    }
 }

@@ -100,4 +100,15 @@ public final class ByteSource {
     public static long unzigzag(long value) {
         return (value >>> 1) ^ -(value & 1);
     }
+
+    /** What {@link ByteSink#writeCells} wrote, for a block of {@code limit} cells. */
+    public int[] readCells(int count, int limit) {
+        long[] skips = readPlanes(count);
+        int[] cells = new int[count];
+        for (int i = 0, next = 0; i < count; next = cells[i++] + 1) {
+            require(skips[i] >= 0 && skips[i] < limit - next, "a listed cell is out of its block");
+            cells[i] = next + (int) skips[i];
+        }
+        return cells;
+    }
 }

@@ -19,7 +19,7 @@ public final class Outliers {
     private static final int MAX_REST_BYTES = 32;
 
     private final ValueType type;
-    private long[] cells = new long[0];
+    private int[] cells = new int[0];
     private long[] distances = new long[0];
     private int count;
 
@@ -55,15 +55,12 @@ public final class Outliers {
         if (count == 0) {
             return;
         }
-        long[] skips = new long[count];
-        for (int i = 0; i < count; i++) {
-            skips[i] = cells[i] - (i == 0 ? 0 : cells[i - 1] + 1);
-        }
+        
         ByteSink digits = new ByteSink();
         if (rests.stream().anyMatch(rest -> rest.signum() != 0)) {
             rests.forEach(rest -> digits.writeSection(rest.toByteArray()));
         }
-        out.writePlanes(skips, 3).writePlanes(Arrays.copyOf(distances, count), 3);
+        out.writeCells(Arrays.copyOf(cells, count)).writePlanes(Arrays.copyOf(distances, count), 3);
         out.writePacked(digits.toArray());
     }
 
@@ -71,12 +68,7 @@ public final class Outliers {
         Outliers read = new Outliers(type);
         read.count = in.readCount(blockCells);
         if (read.count > 0) {
-            read.cells = in.readPlanes(read.count);
-            for (int i = 0; i < read.count; i++) {
-                read.cells[i] += i == 0 ? 0 : read.cells[i - 1] + 1;
-                ByteSource.require(
-                        read.cells[i] >= 0 && read.cells[i] < blockCells, "a correction is out of its block");
-            }
+read.cells = in.readCells(read.count, blockCells);
             read.distances = in.readPlanes(read.count);
             byte[] packed = in.readPacked((long) read.count * MAX_REST_BYTES);
             ByteSource digits = new ByteSource(packed);
@@ -93,7 +85,7 @@ public final class Outliers {
     void apply(Block block) {
         double[] values = block.values();
         for (int i = 0; i < count; i++) {
-            int cell = (int) cells[i];
+            int cell = cells[i];
             values[cell] = unrank(rank(values[cell], type) + ByteSource.unzigzag(distances[i]));
             ByteSource.require(
                     block.states()[cell] == Block.VALUE && Double.isFinite(values[cell]), "a correction is not valid");

@@ -74,9 +74,7 @@ public record RemainderCodec(Quantizer quantizer, CrossPredictor predictor, Code
                 .writeSection(integers.encode(remainders.integers()))
                 .writeUnsigned(cells.length);
         if (cells.length > 0) {
-            long[] skips = new long[cells.length];
-            Arrays.setAll(skips, i -> (long) cells[i] - (i == 0 ? 0 : cells[i - 1] + 1));
-            Literals.writeNumbers(out.writePlanes(skips, 3), block, cells);
+            Literals.writeNumbers(out.writeCells(cells), block, cells);
         }
         return out.toArray();
     }
@@ -92,15 +90,10 @@ public record RemainderCodec(Quantizer quantizer, CrossPredictor predictor, Code
                 frame.values()[cell] = quantizer.value(remainders.code(cell, predicted));
             }
         }
-        int[] cells = new int[in.readCount(predicted.length)];
-        if (cells.length > 0) {
-            long[] skips = in.readPlanes(cells.length);
-            for (int i = 0, next = 0; i < cells.length; next = cells[i++] + 1) {
-                ByteSource.require(
-                        skips[i] >= 0 && skips[i] < predicted.length - next, "an exception is out of its block");
-                cells[i] = next + (int) skips[i];
-                ByteSource.require(frame.states()[cells[i]] == Block.VALUE, "an exception lies in a gap");
-            }
+int count = in.readCount(predicted.length);
+if (count > 0) {
+int[] cells = in.readCells(count, predicted.length);
+ByteSource.require(Arrays.stream(cells).allMatch(cell -> frame.states()[cell] == Block.VALUE), "an exception lies in a gap");
             Literals.readNumbers(in, frame, cells, quantizer.type());
         }
         in.requireEnd();
