@@ -174,7 +174,15 @@ public final class Block implements Serializable {
         return count;
     }
 
-
+    /** The doubles of the first {@code count} nodes. It is this block itself if those are all. */
+    public Block firstNodes(int count) {
+        if (count == nodes) {
+            return this;
+        }
+        Block part = new Block(times, count, Arrays.copyOf(states, count * steps()));
+        System.arraycopy(values, 0, part.values, 0, part.values.length);
+        return part;
+    }
 
     /** A copy of the middle {@code steps} steps of {@code count} nodes, of which {@code source} gives the numbers here. */
     public Block sample(int count, int steps, IntUnaryOperator source) {

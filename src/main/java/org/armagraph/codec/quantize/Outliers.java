@@ -55,7 +55,7 @@ public final class Outliers {
         if (count == 0) {
             return;
         }
-        
+
         ByteSink digits = new ByteSink();
         if (rests.stream().anyMatch(rest -> rest.signum() != 0)) {
             rests.forEach(rest -> digits.writeSection(rest.toByteArray()));
@@ -68,7 +68,7 @@ public final class Outliers {
         Outliers read = new Outliers(type);
         read.count = in.readCount(blockCells);
         if (read.count > 0) {
-read.cells = in.readCells(read.count, blockCells);
+            read.cells = in.readCells(read.count, blockCells);
             read.distances = in.readPlanes(read.count);
             byte[] packed = in.readPacked((long) read.count * MAX_REST_BYTES);
             ByteSource digits = new ByteSource(packed);

@@ -90,13 +90,20 @@ public record RemainderCodec(Quantizer quantizer, CrossPredictor predictor, Code
                 frame.values()[cell] = quantizer.value(remainders.code(cell, predicted));
             }
         }
-int count = in.readCount(predicted.length);
-if (count > 0) {
-int[] cells = in.readCells(count, predicted.length);
-ByteSource.require(Arrays.stream(cells).allMatch(cell -> frame.states()[cell] == Block.VALUE), "an exception lies in a gap");
+        int count = in.readCount(predicted.length);
+        if (count > 0) {
+            int[] cells = in.readCells(count, predicted.length);
+            ByteSource.require(
+                    Arrays.stream(cells).allMatch(cell -> frame.states()[cell] == Block.VALUE),
+                    "an exception lies in a gap");
             Literals.readNumbers(in, frame, cells, quantizer.type());
         }
         in.requireEnd();
+    }
+
+    @Override
+    public Block restored(Block original, byte[] payload) {
+        return original;
     }
 
     /** A term that reads another variable is named for what it reads, and its index is that variable's place in the stack. */

@@ -9,7 +9,9 @@ import org.armagraph.codec.block.Block;
 import org.armagraph.codec.joint.CopyRuns;
 import org.armagraph.codec.joint.CopyingCodec;
 import org.armagraph.codec.joint.JointCodec;
+import org.armagraph.codec.joint.JointPayload;
 import org.armagraph.codec.joint.Kernels;
+import org.armagraph.codec.joint.model.JointModel;
 import org.armagraph.codec.quantize.ZstdCoder;
 
 /**
@@ -31,6 +33,11 @@ final class EncoderTrials {
     private static final int TRIAL_CELLS = 1 << 14;
 
     private static final int TRIAL_STEPS = 1 << 11;
+
+    /** The trial of a block's own model sees its first nodes: about this many cells, and at least this many nodes. */
+    private static final int REFITTED_CELLS = 1 << 17;
+
+    private static final int REFITTED_NODES = 24;
 
     /** Places in the statistics. */
     private static final int MIXED_READINGS = 0;
@@ -69,9 +76,19 @@ final class EncoderTrials {
             statistics[MIXED_SAVING] = isSmooth(codec, sample) ? 0 : mixingSaving(codec, sample, Kernels.of(block));
         }
         if (refitting) {
-            statistics[SHARED_BYTES] = codec.encode(block).length;
-            statistics[OWN_BYTES] =
-                    new RefittingCodec(codec, FitSettings.of(Effort.DEFAULT).brief()).encode(block).length;
+            int nodes = Math.max(REFITTED_NODES, REFITTED_CELLS / block.steps());
+            JointModel first = nodes < block.nodes() ? codec.joint().first(nodes) : null;
+            JointCodec shared = first == null ? codec : codec.with(first);
+            Block part = first == null ? block : block.firstNodes(nodes);
+            JointModel own = JointFit.alone(part, codec.grid(), codec.bound(), FitSettings.ofTrial())
+                    .joint();
+            Kernels kernels = Kernels.of(block);
+            statistics[SHARED_BYTES] = shared.encode(part, kernels, null).length;
+            statistics[OWN_BYTES] = Math.min(
+                    statistics[SHARED_BYTES],
+                    new JointPayload(own, true, kernels)
+                            .predicted(shared.quantize(part, kernels), codec.grid(), part)
+                            .length);
         }
         return statistics;
     }
@@ -85,9 +102,10 @@ final class EncoderTrials {
     }
 
     private static int mixingSaving(JointCodec codec, Block sample, Kernels kernels) {
-        JointCodec own = JointFit.alone(sample, codec.grid(), codec.bound(), FitSettings.of(Effort.DEFAULT));
-        return own.encode(sample, kernels, null).length
-                - own.trying(true, false).encode(sample, kernels, null).length;
+        JointCodec own = JointFit.alone(sample, codec.grid(), codec.bound(), FitSettings.ofTrial());
+        byte[] mixed =
+                new JointPayload(own.joint(), false, kernels).mixed(own.quantize(sample, kernels), own.grid(), sample);
+        return mixed == null ? 0 : Math.max(0, own.encode(sample, kernels, null).length - mixed.length);
     }
 
     /** The middle steps of evenly spaced nodes. */

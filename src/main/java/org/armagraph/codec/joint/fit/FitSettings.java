@@ -2,6 +2,7 @@ package org.armagraph.codec.joint.fit;
 
 import java.io.Serializable;
 import org.armagraph.codec.Effort;
+import org.armagraph.codec.block.Block;
 import org.armagraph.codec.joint.model.Feature;
 import org.armagraph.codec.joint.model.PredictorStructure;
 import org.armagraph.codec.joint.model.PredictorStructure.Term;
@@ -15,23 +16,35 @@ import org.armagraph.codec.joint.model.PredictorStructure.Term;
  * @param refits the rounds of reweighted least squares
  * @param groups the most groups of nodes that share weights
  * @param hurried whether a large tile keeps the weights of its rough rounds, unless a sample of its nodes gains from more
- *
+ * @param vectors whether even a small block is worth vector kernels, as it is when cut from a large one
  */
-record FitSettings(int neighbors, int errorNeighbors, boolean thorough, int refits, int groups, boolean hurried)
+record FitSettings(
+        int neighbors, int errorNeighbors, boolean thorough, int refits, int groups, boolean hurried, boolean vectors)
         implements Serializable {
     private static final int LONG_SERIES = 1 << 11;
 
     static FitSettings of(Effort effort) {
         return switch (effort) {
-            case FAST -> new FitSettings(4, 0, false, 1, 1, false);
-            case DEFAULT -> new FitSettings(8, 5, true, 3, 8, false);
-            case MAX -> new FitSettings(16, 16, true, 6, 16, false);
+            case FAST -> new FitSettings(4, 0, false, 1, 1, false, false);
+            case DEFAULT -> new FitSettings(8, 5, true, 3, 8, false, false);
+            case MAX -> new FitSettings(16, 16, true, 6, 16, false, false);
         };
     }
 
     /** The same with a third of the rounds. */
     FitSettings brief() {
-        return new FitSettings(neighbors, errorNeighbors, thorough, (refits + 2) / 3, groups, true);
+        return new FitSettings(neighbors, errorNeighbors, thorough, (refits + 2) / 3, groups, true, vectors);
+    }
+
+    /** The settings of a trial on a part of a large block. */
+    static FitSettings ofTrial() {
+        FitSettings brief = of(Effort.DEFAULT).brief();
+        return new FitSettings(
+                brief.neighbors, brief.errorNeighbors, brief.thorough, brief.refits, brief.groups, brief.hurried, true);
+    }
+
+    GramKernels kernels(Block block) {
+        return vectors ? GramKernels.fastest() : GramKernels.of(block);
     }
 
     /** The rounds on all nodes of a large tile. A short series gives few nodes weights of their own to refine. */

@@ -108,7 +108,7 @@ public final class JointFit implements Fit {
                 changes[cell] = x / (1 + Math.abs(x) / 4);
             }
         }
-        GramKernels kernels = GramKernels.of(block);
+        GramKernels kernels = settings.kernels(block);
         if (settings.thorough()) {
             Periods.measure(changes, steps, kernels, statistics, autocorrelation());
         }

@@ -100,14 +100,14 @@ record WeightFit(JointCodec current, FitSettings settings, int rough, int refits
         double[] statistics = new double[nodeAt(whole.nodes())];
         Kernels kernels = Kernels.of(whole);
         // A palette depends on all of a block's values.
-        Block block = current.choices().ranked() ? whole : firstNodes(whole, measuredNodes());
+        Block block = current.choices().ranked() ? whole : whole.firstNodes(measuredNodes());
         Quantized quantized = current.quantize(block, kernels);
         NodeScaling scaling = NodeScaling.of(block, quantized.codes());
         Function<JointModel, PredictorPass> passes =
                 each -> kernels.pass(each, scaling, block, quantized.zero(), measuredNodes());
         PredictorPass pass = passes.apply(model);
         DeltaSource deltas = new DeltaSource(quantized.codes());
-        Regressors regressors = new Regressors(model.structure(), settings, block, GramKernels.of(whole));
+        Regressors regressors = new Regressors(model.structure(), settings, block, settings.kernels(whole));
         int every = Math.max(1, pass.order().nodes() * block.steps() / TRIAL_CELLS);
         // Smoothing needs a prediction to draw towards, and once it has won it stays.
         boolean trySmoothing = model.weights().groups().length > 0 && !model.smooth() && !isLast();
@@ -137,15 +137,6 @@ record WeightFit(JointCodec current, FitSettings settings, int rough, int refits
                     ZstdCoder.encodeWithin(quantized.codes(), block.states(), bytes) == null ? 1 : 0;
         }
         return statistics;
-    }
-
-    private static Block firstNodes(Block block, int nodes) {
-        if (nodes == block.nodes()) {
-            return block;
-        }
-        Block part = new Block(block.times(), nodes, Arrays.copyOf(block.states(), nodes * block.steps()));
-        System.arraycopy(block.values(), 0, part.values(), 0, part.values().length);
-        return part;
     }
 
     private PassListener errorSums(Regressors regressors, PredictorPass pass, Block block, double[] statistics) {

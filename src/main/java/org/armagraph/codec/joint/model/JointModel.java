@@ -10,6 +10,7 @@ import org.armagraph.codec.bytes.ByteSink;
 import org.armagraph.codec.bytes.ByteSource;
 import org.armagraph.codec.joint.model.PredictorStructure.Term;
 import org.armagraph.codec.quantize.PortableMath;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The fitted numbers of the joint codec for one tile.
@@ -63,6 +64,18 @@ public record JointModel(
     /** This model with other choices of how to code. */
     public JointModel with(int otherTail, PointMass otherPointMass, boolean otherSmooth) {
         return new JointModel(structure, weights, meanErrors, scaleWeights, otherTail, otherPointMass, otherSmooth);
+    }
+
+    /** The model of the first nodes, which read no others; null if they have fewer terms. */
+    public @Nullable JointModel first(int nodes) {
+        int[][] neighbors = new int[nodes][];
+        Arrays.setAll(neighbors, structure::neighbors);
+        PredictorStructure part = new PredictorStructure(neighbors, structure.period(), structure.longPeriod());
+        Weights theirs = new Weights(
+                weights.groups(), Arrays.copyOf(weights.groupOf(), nodes), Arrays.copyOf(weights.adjustments(), nodes));
+        return part.terms().length < structure.terms().length
+                ? null
+                : new JointModel(part, theirs, Arrays.copyOf(meanErrors, nodes), scaleWeights, tail, pointMass, smooth);
     }
 
     /** Whether any term that passes a test has a weight. */

@@ -17,7 +17,7 @@ public final class TimeAlone {
     public static double bits(Block block, double bound) {
         QuantizerGrid grid = GridSurvey.of(block).choose(ValueType.DOUBLE, bound, null);
         FitSettings usual = FitSettings.of(Effort.DEFAULT);
-        FitSettings alone = new FitSettings(0, 0, true, usual.refits(), usual.groups(), false);
+        FitSettings alone = new FitSettings(0, 0, true, usual.refits(), usual.groups(), false, false);
         Fit fit = new JointFit(TestBlocks.noEdges(block.nodes()), grid, bound, alone);
         return TestBlocks.bitsPerReading(fit.finish(List.of(block)), block);
     }
