@@ -3,23 +3,15 @@ package org.armagraph.codec.bound;
 import java.util.Arrays;
 import java.util.List;
 import org.armagraph.codec.Codec;
+import org.armagraph.codec.WrappingCodec;
 import org.armagraph.codec.block.Block;
 
 /** Rounds a block before a lossless codec codes it. The stored model is that codec's alone. */
-public record RoundingCodec(Rounding rounding, Codec lossless) implements Codec {
-    @Override
-    public Model model() {
-        return lossless.model();
-    }
+public record RoundingCodec(Rounding rounding, Codec wrapped) implements WrappingCodec {
 
     @Override
     public byte[] encode(Block block) {
-        return lossless.encode(rounding.round(block));
-    }
-
-    @Override
-    public void decode(byte[] payload, Block frame) {
-        lossless.decode(payload, frame);
+        return wrapped.encode(rounding.round(block));
     }
 
     @Override
@@ -29,22 +21,17 @@ public record RoundingCodec(Rounding rounding, Codec lossless) implements Codec 
 
     @Override
     public int[] sources() {
-        return lossless.sources();
+        return wrapped.sources();
     }
 
     @Override
     public Codec given(List<Block> sources) {
-        return new RoundingCodec(rounding, lossless.given(sources));
-    }
-
-    @Override
-    public List<Coefficient> coefficients() {
-        return lossless.coefficients();
+        return new RoundingCodec(rounding, wrapped.given(sources));
     }
 
     @Override
     public Trace trace(Block original) {
-        Trace trace = lossless.trace(rounding.round(original));
+        Trace trace = wrapped.trace(rounding.round(original));
         double[] residuals = trace.residuals();
         Arrays.setAll(
                 residuals,

@@ -1,7 +1,7 @@
 package org.armagraph.codec.joint;
 
-import java.util.List;
 import org.armagraph.codec.Codec;
+import org.armagraph.codec.WrappingCodec;
 import org.armagraph.codec.block.Block;
 import org.armagraph.codec.bytes.ByteSink;
 import org.armagraph.codec.bytes.ByteSource;
@@ -10,14 +10,14 @@ import org.armagraph.codec.bytes.ByteSource;
  * A joint codec of format 2 that takes the {@link CopyRuns} out of each block first. If there are any, the payload is
  * the byte {@link #MARK}, the runs, and a section with the payload of the rest. Otherwise it is just that payload.
  */
-public record CopyingCodec(Codec rest) implements Codec {
+public record CopyingCodec(Codec wrapped) implements WrappingCodec {
     /** No rounding header starts with this byte. */
     private static final int MARK = 4;
 
     @Override
     public byte[] encode(Block block) {
         CopyRuns runs = CopyRuns.of(block);
-        byte[] payload = rest.encode(runs.without(block));
+        byte[] payload = wrapped.encode(runs.without(block));
         return runs.isEmpty()
                 ? payload
                 : runs.write(new ByteSink().writeByte(MARK), block)
@@ -29,12 +29,12 @@ public record CopyingCodec(Codec rest) implements Codec {
     public void decode(byte[] payload, Block frame) {
         ByteSource in = new ByteSource(payload);
         if (in.readByte() != MARK) {
-            rest.decode(payload, frame);
+            wrapped.decode(payload, frame);
             return;
         }
         CopyRuns runs = CopyRuns.read(in, frame);
         Block others = runs.without(frame);
-        rest.decode(in.readSection(), others);
+        wrapped.decode(in.readSection(), others);
         in.requireEnd();
         runs.restore(others, frame);
     }
@@ -43,26 +43,11 @@ public record CopyingCodec(Codec rest) implements Codec {
     public Block restored(Block original, byte[] payload) {
         ByteSource in = new ByteSource(payload);
         if (in.readByte() != MARK) {
-            return rest.restored(original, payload);
+            return wrapped.restored(original, payload);
         }
         CopyRuns runs = CopyRuns.read(in, original);
         Block restored = original.frame();
-        runs.restore(rest.restored(runs.without(original), in.readSection()), restored);
+        runs.restore(wrapped.restored(runs.without(original), in.readSection()), restored);
         return restored;
-    }
-
-    @Override
-    public Model model() {
-        return rest.model();
-    }
-
-    @Override
-    public List<Coefficient> coefficients() {
-        return rest.coefficients();
-    }
-
-    @Override
-    public Trace trace(Block original) {
-        return rest.trace(original);
     }
 }

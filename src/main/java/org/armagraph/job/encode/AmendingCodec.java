@@ -4,6 +4,7 @@ import java.util.List;
 import org.armagraph.archive.BlockReader;
 import org.armagraph.archive.BlockRef;
 import org.armagraph.codec.Codec;
+import org.armagraph.codec.WrappingCodec;
 import org.armagraph.codec.block.Block;
 
 /**
@@ -12,34 +13,14 @@ import org.armagraph.codec.block.Block;
  * @param blocks the stored blocks of the tile
  * @param variable the archive's number
  */
-record AmendingCodec(Codec stored, BlockReader archive, List<BlockRef> blocks, int variable) implements Codec {
+record AmendingCodec(Codec wrapped, BlockReader archive, List<BlockRef> blocks, int variable) implements WrappingCodec {
     @Override
     public byte[] encode(Block block) {
         BlockReader reader = archive.copy();
         return blocks.stream()
                 .filter(ref -> ref.overlaps(block.times()[0], block.times()[block.steps() - 1]))
                 .findFirst()
-                .map(ref -> stored.amend(reader.frame(ref, variable), reader.payload(ref, variable), block))
-                .orElseGet(() -> stored.encode(block));
-    }
-
-    @Override
-    public Model model() {
-        return stored.model();
-    }
-
-    @Override
-    public void decode(byte[] payload, Block frame) {
-        stored.decode(payload, frame);
-    }
-
-    @Override
-    public List<Coefficient> coefficients() {
-        return stored.coefficients();
-    }
-
-    @Override
-    public Trace trace(Block original) {
-        return stored.trace(original);
+                .map(ref -> wrapped.amend(reader.frame(ref, variable), reader.payload(ref, variable), block))
+                .orElseGet(() -> wrapped.encode(block));
     }
 }

@@ -26,6 +26,9 @@ record Ancestor(Archive archive, Segment segment) {
     /** A segment that gains more times than this for each that it had is coded afresh, so that no block outgrows memory. */
     private static final int MAX_GROWTH = 2;
 
+    /** So is one whose stacks would have more cells than this, over all variables. */
+    private static final int MAX_STACK_CELLS = 1 << 24;
+
     /** The groups of segments that may be written again as one: those that share their grids, but each ancestor alone. */
     static List<List<Segment>> groups(Archive archive, List<Segment> segments, IntPredicate isLossy) {
         Map<Boolean, List<Segment>> merging = segments.stream().collect(Collectors.partitioningBy(archive::mergesWell));
@@ -37,9 +40,15 @@ record Ancestor(Archive archive, Segment segment) {
     /** The ancestor of {@code table}, which replaces one of the {@link #groups}; null if it needs none. */
     static @Nullable Ancestor of(Archive archive, List<Segment> group, Signals table) {
         Segment first = group.get(0);
-        return archive.mergesWell(first) || table.steps() > MAX_GROWTH * first.steps()
-                ? null
-                : new Ancestor(archive, first);
+        if (archive.mergesWell(first) || table.steps() > MAX_GROWTH * first.steps()) {
+            return null;
+        }
+        List<int[]> tiles = archive.tiles(first.models());
+        long cells = first.blocks()
+                .mapToLong(ref -> (long) ref.entry().steps() * tiles.get(ref.tile()).length)
+                .max()
+                .orElse(0);
+        return cells * table.format().variables().size() > MAX_STACK_CELLS ? null : new Ancestor(archive, first);
     }
 
     Models models() {

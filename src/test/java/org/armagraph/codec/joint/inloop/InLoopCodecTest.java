@@ -3,6 +3,7 @@ package org.armagraph.codec.joint.inloop;
 import static org.armagraph.codec.TestBlocks.assertWithin;
 import static org.armagraph.codec.TestBlocks.roundTrip;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.math.BigDecimal;
 import java.util.Arrays;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.LongStream;
+import org.armagraph.CorruptArchiveException;
 import org.armagraph.archive.Blocks;
 import org.armagraph.archive.Codecs;
 import org.armagraph.codec.Codec;
@@ -118,6 +120,30 @@ class InLoopCodecTest {
                             block.set(cell, random.nextInt(4) == 0 ? Double.NaN : random.nextInt(400) / 10.0 - 20));
             stored = stored.amend(block);
         }
+    }
+
+    @Test
+    void aDamagedAmendmentGivesAnErrorOrValuesButNothingElse() {
+        Stored stored = Stored.of(TestBlocks.waves(3, 70, 4));
+        Block block = Blocks.at(stored.block, LongStream.range(9, 73).toArray());
+        block.set(block.steps() - 1, 1.5);
+        byte[] payload = stored.amend(block).payload;
+        int refused = 0;
+        for (int at = 0; at < payload.length; at++) {
+            byte[] cut = Arrays.copyOf(payload, at);
+            assertThatThrownBy(() -> stored.codec.decode(cut, block.frame()))
+                    .isInstanceOf(CorruptArchiveException.class);
+            for (int bit = 0; bit < Byte.SIZE; bit++) {
+                byte[] changed = payload.clone();
+                changed[at] ^= (byte) (1 << bit);
+                try {
+                    stored.codec.decode(changed, block.frame());
+                } catch (CorruptArchiveException e) {
+                    refused++;
+                }
+            }
+        }
+        assertThat(refused).isGreaterThan(4 * payload.length);
     }
 
     /** A payload and its restored block, under a codec that was opened from its stored form. */
