@@ -36,13 +36,18 @@ record MergedCells(Map<String, Integer> lastRows) implements Serializable {
         /** The latest merged cell of each column. */
         private final Map<Integer, Label> labels = new HashMap<>();
 
+        /** @param cells those of the row up to its last own one. A merged cell beyond that lengthens the list */
         void fill(int row, List<String> cells) {
-
+            labels.forEach((column, above) -> {
+                // A row without a cell of its own stays empty, so that it is passed over.
+                while (above.lastRow >= row && !cells.isEmpty() && cells.size() <= column) {
+                    cells.add("");
+                }
+            });
             for (int column = 0; column < cells.size() && !lastRows.isEmpty(); column++) {
                 Label above = labels.get(column);
                 Integer last = lastRows.get(new CellAddress(row - 1, column).toString());
-                // A number that spans rows is one reading, such as a daily total, unless it is the id that starts the
-                // row.
+                // A number that spans rows is one reading, such as a daily total, unless it is the row's id.
                 if (last != null && (column == 0 || !NumberParser.isPlain(cells.get(column)))) {
                     labels.put(column, new Label(cells.get(column), last));
                 } else if (cells.get(column).isEmpty() && above != null && above.lastRow >= row) {

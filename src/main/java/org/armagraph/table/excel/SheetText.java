@@ -113,8 +113,9 @@ record SheetText(InputFile file, String sheet, List<String> others, MergedCells 
                 cells.add(text);
                 used = text.isEmpty() ? used : cells.size();
             }
-            filler.fill(row.getRowNum(), cells.subList(0, used));
-            return new Line(row.getRowNum(), cells.subList(0, used));
+            cells.subList(used, cells.size()).clear();
+            filler.fill(row.getRowNum(), cells);
+            return new Line(row.getRowNum(), cells);
         }
 
         private String text(Cell cell) throws IOException {
