@@ -102,6 +102,25 @@ class CoarseArchiveTest {
         assertThat(before.where("time >= 600").except(after).count()).isZero();
     }
 
+    @Test
+    void aSpanOfSeveralClocksStaysSmallWhenItGainsOrLosesATime(@TempDir Path folder) {
+        Path archive = folder.resolve("a");
+        Compress append = Compress.to(archive.toString()).maxError(BOUND).appending();
+        Dataset<Row> clocks = table(0, 200)
+                .selectExpr("*", "explode(array(0, 3, 5)) AS phase")
+                .selectExpr("10 * time + phase AS time", "concat(node, '-', phase) node", "value");
+        long bytes = append.run(clocks.where("time <> 1003")).archive().payloadBytes();
+        Map<String, Object> restored = decode(archive);
+
+        assertThat(append.run(clocks.where("time = 1003")).archive().payloadBytes())
+                .isLessThan(2 * bytes);
+        Delete.Result deleted =
+                Delete.of(archive.toString()).from("1003").to("1003").run(TestSpark.session());
+
+        assertThat(deleted.archive().payloadBytes()).isLessThan(2 * bytes);
+        assertThat(decode(archive).equals(restored)).isTrue();
+    }
+
     private static Dataset<Row> rows(Path archive) {
         return Decompress.of(archive.toString()).read(TestSpark.session());
     }

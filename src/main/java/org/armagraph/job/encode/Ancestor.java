@@ -21,13 +21,24 @@ import org.jspecify.annotations.Nullable;
  * A stored segment whose spans are written again with other rows. Its values would be many times as dear in any other
  * blocks, as those of the in-loop mode are. So the new segment keeps its tiles and spans, and each block of such a model is
  * coded as an {@linkplain Codec#amend amendment} of the stored one.
+ *
+ * @param models those of the segment, which are read once for all of its tiles
+ * @param blocksByTile the segment's
  */
-record Ancestor(Archive archive, Segment segment) {
+record Ancestor(Archive archive, Segment segment, Models models, Map<Integer, List<BlockRef>> blocksByTile) {
     /** A segment that gains more times than this for each that it had is coded afresh, so that no block outgrows memory. */
     private static final int MAX_GROWTH = 2;
 
     /** So is one whose stacks would have more cells than this, over all variables. */
     private static final int MAX_STACK_CELLS = 1 << 24;
+
+    Ancestor(Archive archive, Segment segment) {
+        this(
+                archive,
+                segment,
+                archive.reader().models(segment.models()),
+                segment.blocks().collect(Collectors.groupingBy(BlockRef::tile)));
+    }
 
     /** The groups of segments that may be written again as one: those that share their grids, but each ancestor alone. */
     static List<List<Segment>> groups(Archive archive, List<Segment> segments, IntPredicate isLossy) {
@@ -40,7 +51,7 @@ record Ancestor(Archive archive, Segment segment) {
     /** The ancestor of {@code table}, which replaces one of the {@link #groups}; null if it needs none. */
     static @Nullable Ancestor of(Archive archive, List<Segment> group, Signals table) {
         Segment first = group.get(0);
-        if (archive.mergesWell(first) || table.steps() > MAX_GROWTH * first.steps()) {
+        if (archive.mergesWell(first)) {
             return null;
         }
         List<int[]> tiles = archive.tiles(first.models());
@@ -51,13 +62,15 @@ record Ancestor(Archive archive, Segment segment) {
         return cells * table.format().variables().size() > MAX_STACK_CELLS ? null : new Ancestor(archive, first);
     }
 
-    Models models() {
-        return archive.reader().models(segment.models());
+    /** Whether the busiest clock of {@code table} has too many times for these spans. A block holds those of one clock. */
+    boolean isOutgrownBy(Signals table) {
+        int most = (int) Math.min(Integer.MAX_VALUE, MAX_GROWTH * segment.steps());
+        return table.spans(most).count() > 1;
     }
 
     /** The archive's numbers of the nodes of each stored tile that has one of the ascending {@code nodes}. */
     List<int[]> tiles(int[] nodes) {
-        return models().tiles().stream()
+        return models.tiles().stream()
                 .filter(tile -> Arrays.stream(tile).anyMatch(node -> Arrays.binarySearch(nodes, node) >= 0))
                 .toList();
     }
@@ -70,13 +83,11 @@ record Ancestor(Archive archive, Segment segment) {
 
     /** For each of the archive's {@code variables}, the codec that amends the blocks of the tile of these nodes, if it needs one. */
     List<@Nullable Codec> amending(int[] nodes, int[] variables) {
-        Models models = models();
         int tile = IntStream.range(0, models.tiles().size())
                 .filter(each -> Arrays.equals(models.tiles().get(each), nodes))
                 .findFirst()
                 .orElse(-1);
-        List<BlockRef> blocks =
-                segment.blocks().filter(ref -> ref.tile() == tile).toList();
+        List<BlockRef> blocks = blocksByTile.getOrDefault(tile, List.of());
         List<@Nullable Codec> codecs = new ArrayList<>();
         for (int variable : variables) {
             int place = segment.variableNumbers().indexOf(variable);

@@ -260,7 +260,9 @@ public final class Append {
         try (Signals before = Input.stored(signals.spark(), archive, group);
                 Signals after = table(alignment, all, merged)) {
             steps -= before.steps();
-            add(builder.rewrite(archive, group, after, grids, boundaries), after);
+            Ancestor ancestor = Ancestor.of(archive, group, after);
+            boolean afresh = ancestor != null && after.steps() > before.steps() && ancestor.isOutgrownBy(after);
+            add(builder.rewrite(afresh ? null : ancestor, after, grids, boundaries), after);
         }
     }
 

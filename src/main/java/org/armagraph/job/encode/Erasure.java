@@ -101,8 +101,7 @@ public record Erasure(SparkSession spark, Archive archive, Selection gone, Commi
             others.addAll(waiting);
             try (Signals left = Input.stored(spark, archive, group, gone)) {
                 segments.add(builder.rewrite(
-                        archive,
-                        group,
+                        Ancestor.of(archive, group, left),
                         left,
                         Segment.grids(group),
                         ArchiveAlignment.boundaries(Segment.blocks(others))));

@@ -11,7 +11,6 @@ import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.storage.StorageLevel;
-import org.armagraph.archive.Archive;
 import org.armagraph.archive.Codecs;
 import org.armagraph.archive.Commit;
 import org.armagraph.archive.Manifest;
@@ -79,9 +78,8 @@ public record SegmentBuilder(
     }
 
     /** The same for a table that takes the place of one of the {@link Ancestor#groups}, whose readings must not move. */
-    Segment rewrite(
-            Archive archive, List<Segment> group, Signals table, Map<Integer, byte[]> grids, long[] boundaries) {
-        return lossless().write(table, grids, boundaries, Ancestor.of(archive, group, table));
+    Segment rewrite(@Nullable Ancestor ancestor, Signals table, Map<Integer, byte[]> grids, long[] boundaries) {
+        return lossless().write(table, grids, boundaries, ancestor);
     }
 
     private Segment write(
