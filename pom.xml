@@ -315,7 +315,8 @@
         <version>3.5.4</version>
         <configuration>
           <!-- Unit tests take the pure-Java LAPACK of a fresh machine; the *IT tests take a native one if it is there. -->
-          <argLine>-Xmx3g @conf/jvm.options -Ddev.ludovic.netlib.blas.nativeLib=none -Ddev.ludovic.netlib.lapack.nativeLib=none</argLine>
+          <!-- The directives keep the optimising compiler off Spark's own code, on which short tests gain less than it costs. -->
+          <argLine>-Xmx3g @conf/jvm.options -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/test/resources/compiler-directives.json -Ddev.ludovic.netlib.blas.nativeLib=none -Ddev.ludovic.netlib.lapack.nativeLib=none</argLine>
         </configuration>
       </plugin>
       <plugin>
