@@ -66,11 +66,11 @@ final class Pruning {
     /** The rows that meet all predicates, for deleting or replacing them. */
     Selection exactly(Predicate[] predicates) {
         Bounds bounds = all(predicates);
-        // A stacked table that shows only some variables hides the rows of the others, which would go too.
-        boolean hidesRows = format.stacking() != null
-                && format.variables().size()
-                        < archive.manifest().format().variables().size();
-        if (!bounds.exact() || hidesRows) {
+        if (format.variables().size() < archive.manifest().format().variables().size()) {
+            throw new BadInputException("this table shows only some variables of " + archive
+                    + ", and removing rows would take the others too. Drop its option variables.");
+        }
+        if (!bounds.exact()) {
             throw tooFine("the condition " + Arrays.toString(predicates));
         }
         return bounds.selection();

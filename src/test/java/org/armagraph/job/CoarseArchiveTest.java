@@ -3,7 +3,10 @@ package org.armagraph.job;
 import static org.armagraph.archive.Archives.decode;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -119,6 +122,37 @@ class CoarseArchiveTest {
 
         assertThat(deleted.archive().payloadBytes()).isLessThan(2 * bytes);
         assertThat(decode(archive).equals(restored)).isTrue();
+    }
+
+    @Test
+    void aLateReadingOfAWiderTypeKeepsItsBound(@TempDir Path folder) throws IOException {
+        Path archive = folder.resolve("a");
+        String header = "time,node,value,other\n";
+        String rows = table(0, 200)
+                .where("NOT (" + LATE + ")")
+                .selectExpr("concat_ws(',', time, node, bigint(1000 * value), 1)")
+                .collectAsList()
+                .stream()
+                .map(row -> row.getString(0))
+                .collect(Collectors.joining("\n"));
+        Compress append = Compress.to(archive.toString())
+                .reading(ReadOptions.defaults().valueColumn("all"))
+                .appending();
+        append.maxError("value", 500)
+                .run(
+                        TestSpark.session(),
+                        Files.writeString(folder.resolve("first.csv"), header + rows)
+                                .toString());
+        List<Row> before =
+                rows(archive).selectExpr("time", "node", "double(value)").collectAsList();
+        append.run(
+                TestSpark.session(),
+                Files.writeString(folder.resolve("late.csv"), header + "101,n1037,1.5e300,1")
+                        .toString());
+
+        assertThat(rows(archive).where(LATE).first().<Double>getAs("value")).isEqualTo(1.5e300);
+        assertThat(new HashSet<>(rows(archive).select("time", "node", "value").collectAsList()).containsAll(before))
+                .isTrue();
     }
 
     private static Dataset<Row> rows(Path archive) {

@@ -28,6 +28,7 @@ import scala.jdk.javaapi.CollectionConverters;
 class QueryTest {
     private static final SparkSession SPARK = TestSpark.session().newSession();
 
+    private static String plain;
     private static String stacked;
 
     /** Three blocks of ten days each. Doubles are sixteenths, so that their sums are exact in any order. */
@@ -38,6 +39,7 @@ class QueryTest {
         SPARK.conf().set("spark.sql.codegen.wholeStage", false);
         SPARK.conf().set("spark.sql.codegen.factoryMode", "NO_CODEGEN");
         String path = folder.resolve("a").toString();
+        plain = path;
         Dataset<Row> table = SPARK.range(0, 120, 1, 1)
                 .where("id % 7 != 0 AND (id % 4 < 3 OR id > 100)")
                 .selectExpr(
@@ -173,6 +175,14 @@ class QueryTest {
                         .option("replaceWhere", "parameter = 'late'")
                         .save(stacked))
                 .hasMessageContaining("cannot remove");
+        assertThatThrownBy(() -> SPARK.table("restored")
+                        .select("time", "node", "d")
+                        .write()
+                        .format("armagraph")
+                        .mode("overwrite")
+                        .options(Map.of("variables", "d", "replaceWhere", "time >= 0"))
+                        .save(plain))
+                .hasMessageContaining("only some variables");
     }
 
     @Test

@@ -13,6 +13,8 @@ import org.armagraph.archive.Codecs;
 import org.armagraph.archive.Models;
 import org.armagraph.archive.Segment;
 import org.armagraph.codec.Codec;
+import org.armagraph.codec.quantize.QuantizerGrid;
+import org.armagraph.table.TableFormat;
 import org.armagraph.table.read.Signals;
 import org.armagraph.table.rows.Spans;
 import org.jspecify.annotations.Nullable;
@@ -81,8 +83,11 @@ record Ancestor(Archive archive, Segment segment, Models models, Map<Integer, Li
         return Spans.startingAt(starts);
     }
 
-    /** For each of the archive's {@code variables}, the codec that amends the blocks of the tile of these nodes, if it needs one. */
-    List<@Nullable Codec> amending(int[] nodes, int[] variables) {
+    /**
+     * For each of the archive's {@code variables}, the codec that amends the blocks of the tile of these nodes, if it needs one.
+     * A variable that {@code format} has widened gets none, since the stored codec could not hold its new readings.
+     */
+    List<@Nullable Codec> amending(int[] nodes, int[] variables, TableFormat format) {
         int tile = IntStream.range(0, models.tiles().size())
                 .filter(each -> Arrays.equals(models.tiles().get(each), nodes))
                 .findFirst()
@@ -93,7 +98,15 @@ record Ancestor(Archive archive, Segment segment, Models models, Map<Integer, Li
             int place = segment.variableNumbers().indexOf(variable);
             Codec.Model model = tile < 0 || place < 0 ? null : models.of(tile).get(place);
             codecs.add(
-                    model == null || archive.manifest().coding().family().mergesWell(model)
+                    model == null
+                                    || archive.manifest().coding().family().mergesWell(model)
+                                    || !QuantizerGrid.fromBytes(segment.variables()
+                                                    .get(place)
+                                                    .grid())
+                                            .type()
+                                            .equals(format.variables()
+                                                    .get(variable)
+                                                    .type())
                             ? null
                             : new AmendingCodec(Codecs.open(model), archive.reader(), blocks, variable));
         }

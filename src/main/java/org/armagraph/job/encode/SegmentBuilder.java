@@ -93,7 +93,7 @@ public record SegmentBuilder(
         List<List<@Nullable Codec>> kept = tiles.stream()
                 .map(tile -> ancestor == null
                         ? Collections.<@Nullable Codec>nCopies(delivery.variables().length, null)
-                        : ancestor.amending(tile, delivery.variables()))
+                        : ancestor.amending(tile, delivery.variables(), format))
                 .toList();
 
         // The sampled spans are built once and kept for the fit. The others are built only to be coded.
@@ -130,7 +130,7 @@ public record SegmentBuilder(
                 segment.variableNumbers().stream().mapToInt(Integer::intValue).toArray();
         List<Serialized<StackCodec>> codecs = new ArrayList<>();
         for (int tile = 0; tile < models.tiles().size(); tile++) {
-            List<@Nullable Codec> amending = stored.amending(models.tiles().get(tile), variables);
+            List<@Nullable Codec> amending = stored.amending(models.tiles().get(tile), variables, format);
             List<Codec.Model> own = models.of(tile);
             codecs.add(new Serialized<>(new StackCodec(IntStream.range(0, variables.length)
                     .mapToObj(place ->
