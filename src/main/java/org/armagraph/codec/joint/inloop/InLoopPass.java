@@ -93,11 +93,13 @@ final class InLoopPass {
             observer.restored(node, stepPoints);
         }
     }
+
     /** Position 0 is one run, and each power of two below {@code positions} is the spacing of another. */
     private static int runs(int positions) {
         return 1 + Integer.SIZE - Integer.numberOfLeadingZeros(Math.max(0, positions - 1));
     }
 
+    /** Codes all runs of a node. An amended block shifts the means to what they were, so that L stays the same. */
     private void runLevels(int node, boolean hasReadings, Observer observer) {
         int runs = means[node].length;
         int known = 0;
@@ -128,6 +130,7 @@ final class InLoopPass {
         }
     }
 
+    /** The mean that the stored block had, in this one's points. Only a writer knows it. */
     private int storedMean(Amendment of, int node, int run) {
         return targets == null
                 ? 0

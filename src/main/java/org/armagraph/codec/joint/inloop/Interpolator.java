@@ -63,9 +63,12 @@ final class Interpolator {
     private final float[] neighborActivity;
 
     private final float[] totalActivity;
-    private int entered;
     private final float[] weights = new float[InLoopModel.WEIGHTS];
+
+    /** The node in hand: its number, its place in the order from 1, where its rows start, and its activity so far. */
     private int node;
+
+    private int entered;
     private int own;
     private int activitySum;
 
