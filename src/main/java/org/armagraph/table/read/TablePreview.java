@@ -40,7 +40,7 @@ import org.armagraph.table.scan.ValueRange;
  * @param firstValues the first few cells, each as its time, its node, its variable and its value
  * @param omitted what else is not stored, such as titles and other sheets, as phrases
  * @param conflicting whether some rows of one node and time disagree, so that the table would be refused
- * @param remedies alternative flags that may keep more of the table, as in {@link BadInputException#withRemedies}
+ * @param remedies alternative flags that may keep more of the table, as in {@code BadInputException.withRemedies}
  */
 public record TablePreview(
         String dialect,
